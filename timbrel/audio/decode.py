@@ -1,0 +1,257 @@
+"""Decoding: a file as a stream of sample blocks, as far as it plays."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, Self
+
+import av
+import numpy as np
+import soxr
+
+from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.audio.downmix import Downmixer
+from timbrel.audio.ogg import without_repeated_headers
+from timbrel.errors import FileError
+
+MAX_SECONDS = 24 * 3600
+MAX_CHANNELS = 32
+MIN_RATE = 4000
+MAX_RATE = 3_072_000  # DSD512, once decoded.
+
+# Only containers that hold their own audio: a playlist or a concat script would open other files.
+_OPEN_OPTIONS = {
+    "format_whitelist": "aac,ac3,aiff,ape,asf,au,caf,dsf,dts,eac3,flac,iff,matroska,mov,mp3,mpc,"
+    "mpc8,ogg,shn,tak,tta,w64,wav,wv",
+    "protocol_whitelist": "none",
+}
+_BLOCK_SAMPLES = 1 << 15
+_SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
+_LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
+
+
+class AudioFile:
+    """An audio file, recognised by its content and read once, from start to end."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.warnings: list[str] = []
+        self.packet_seconds = 0.0  # The length that `digest` counted, where packets tell theirs.
+        self._file = _open_regular_file(path)
+        try:
+            self._container = _open_container(self._file)
+        except (av.FFmpegError, OSError, ValueError) as error:
+            self._file.close()
+            raise FileError(path, "not audio in a format that Timbrel reads") from error
+        try:
+            self._stream = self._checked_stream()
+        except FileError:
+            self.close()
+            raise
+        self.rate: int = self._stream.rate
+        self.channels: int = self._stream.channels
+        self.codec: str = self._stream.codec_context.name
+        self.container: str = self._container.format.name.split(",")[0]
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._container.close()
+        self._file.close()
+
+    @property
+    def stated_duration(self) -> float:
+        """The length in seconds that the header gives. It may be a guess, and is 0 if absent."""
+        return max(0, self._container.duration or 0) / av.time_base
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        return {**self._stream.metadata, **self._container.metadata}
+
+    def cover(self) -> bytes | None:
+        """The first embedded picture."""
+        for stream in self._container.streams.video:
+            if stream.disposition & av.stream.Disposition.attached_pic:
+                return next((bytes(packet) for packet in self._container.demux(stream)), None)
+        return None
+
+    def digest(self) -> bytes:
+        """A hash of the coded audio alone, which renaming and retagging leave as it is."""
+        digest = hashlib.sha256(f"{self.codec} {self.rate} {self.channels}".encode())
+        ticks = 0
+        for packet in self._packets():
+            digest.update(packet)
+            ticks += packet.duration or 0
+        self.packet_seconds = float(ticks * (self._stream.time_base or 0))
+        return digest.digest()[:16]
+
+    def blocks(self, start: float = 0.0, end: float | None = None) -> Iterator[Floats]:
+        """Blocks shaped (channels, samples) at the file's own rate, between two times."""
+        position: int | None = None if self._seek(start) else 0
+        first = round(start * self.rate)
+        last = None if end is None else round(end * self.rate)
+        for time, block in self._decoded():
+            if position is None:
+                position = first if time is None else round(time * self.rate)
+            begin, position = position, position + block.shape[1]
+            if position > MAX_SECONDS * self.rate:
+                raise self._too_long()
+            wanted = block[:, max(0, first - begin) : None if last is None else last - begin]
+            if wanted.size:
+                yield wanted
+            if last is not None and position >= last:
+                return
+        if position == 0:
+            raise FileError(self.path, "none of its audio can be decoded")
+        self._warn_if_cut_off((position or first) / self.rate)
+
+    def mono(
+        self, start: float = 0.0, end: float | None = None, rate: int = SAMPLE_RATE
+    ) -> Iterator[Floats]:
+        """The same as one channel at `rate`."""
+        downmix = Downmixer()
+        resampler = soxr.ResampleStream(self.rate, rate, 1, quality="MQ")
+        for block in self.blocks(start, end):
+            yield resampler.resample_chunk(downmix(block))
+        yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+
+    def _checked_stream(self) -> av.AudioStream:
+        if not self._container.streams.audio:
+            raise FileError(self.path, "it holds no audio")
+        stream = self._container.streams.audio[0]
+        if stream.codec_context is None or not stream.rate or not stream.channels:
+            raise FileError(self.path, "not audio in a format that Timbrel reads")
+        if stream.channels > MAX_CHANNELS:
+            raise FileError(self.path, f"{stream.channels} channels; the limit is {MAX_CHANNELS}")
+        if not MIN_RATE <= stream.rate <= MAX_RATE:
+            limits = f"{MIN_RATE} to {MAX_RATE} Hz"
+            raise FileError(self.path, f"a rate of {stream.rate} Hz; the limits are {limits}")
+        if self.stated_duration > MAX_SECONDS:
+            raise self._too_long()
+        stream.codec_context.thread_count = 1  # Files are spread over processes instead.
+        return stream
+
+    def _too_long(self) -> FileError:
+        return FileError(self.path, f"longer than the limit of {MAX_SECONDS // 3600} hours")
+
+    def _seek(self, start: float) -> bool:
+        if start <= 2 * _SEEK_LEAD_SECONDS or not self._stream.time_base:
+            return False
+        ticks = int((start - _SEEK_LEAD_SECONDS) / self._stream.time_base)
+        try:
+            self._container.seek(ticks + (self._stream.start_time or 0), stream=self._stream)
+        except av.FFmpegError:
+            return False
+        return True
+
+    def _packets(self) -> "Iterator[av.Packet[av.AudioStream]]":
+        try:
+            yield from self._container.demux(self._stream)
+        except (
+            av.FFmpegError,
+            IndexError,
+        ):  # PyAV raises the latter on a stream that appears late.
+            self.warnings.append("damaged: only the part before the damage was read")
+        except OSError as error:
+            raise FileError.from_os(self.path, error) from error
+
+    def _decoded(self) -> Iterator[tuple[float | None, Floats]]:
+        """Blocks with their start times. Frames are tiny, so FFmpeg gathers them before NumPy."""
+        fifo, time, damaged = av.AudioFifo(), None, 0
+        decode = self._stream.codec_context.decode
+        for packet in self._packets():
+            try:
+                frames = decode(packet)
+            except av.FFmpegError:
+                damaged += 1
+                continue
+            for frame in frames:
+                if time is None and frame.pts is not None and self._stream.time_base:
+                    ticks = frame.pts - (self._stream.start_time or 0)
+                    time = float(ticks * self._stream.time_base)
+                frame.pts = None
+                try:
+                    fifo.write(frame)
+                except ValueError:  # The format changes here, as in files joined end to end.
+                    yield from self._drained(fifo, time)
+                    fifo = av.AudioFifo()
+                    fifo.write(frame)
+            if fifo.samples >= _BLOCK_SAMPLES:
+                yield from self._drained(fifo, time)
+        yield from self._drained(fifo, time)
+        if damaged:
+            self.warnings.append(f"damaged: {damaged} packet(s) could not be decoded")
+
+    def _drained(
+        self, fifo: av.AudioFifo, time: float | None
+    ) -> Iterator[tuple[float | None, Floats]]:
+        frame = fifo.read()
+        if frame is None:
+            return
+        block = _float_samples(frame)
+        if len(block) != self.channels:
+            block = np.repeat(block.mean(axis=0, keepdims=True), self.channels, axis=0)
+        if frame.sample_rate != self.rate:
+            block = soxr.resample(block.T, frame.sample_rate, self.rate).T
+        yield time, block
+
+    def _warn_if_cut_off(self, decoded: float) -> None:
+        stated = self.stated_duration
+        if self.container in ("mp3", "aac") and not self._stream.start_time:
+            return  # No header counts the frames, so the stated length is a guess from the size.
+        if stated - decoded > 0.5 + 0.005 * stated:
+            self.warnings.append(f"cut off: {decoded:.1f} s of {stated:.1f} s play")
+
+
+def read_mono(
+    path: Path, start: float = 0.0, end: float | None = None, rate: int = SAMPLE_RATE
+) -> Floats:
+    """A whole short file, or a passage of a long one, as one mono array."""
+    with AudioFile(path) as audio:
+        return np.concatenate(list(audio.mono(start, end, rate)))
+
+
+def _open_container(file: BinaryIO) -> av.container.InputContainer:
+    try:
+        return av.open(file, "r", options=dict(_OPEN_OPTIONS), metadata_errors="replace")
+    except av.InvalidDataError:
+        if (mended := without_repeated_headers(file)) is None:
+            raise
+        return av.open(mended, "r", options=dict(_OPEN_OPTIONS), metadata_errors="replace")
+
+
+def _open_regular_file(path: Path) -> BinaryIO:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise FileError(path, "not a regular file")
+        if status.st_size == 0:
+            raise FileError(path, "the file is empty")
+        # Opened by descriptor, so that FFmpeg never sees the name or trusts its extension.
+        return os.fdopen(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)), "rb")
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+
+
+def _float_samples(frame: av.AudioFrame) -> Floats:
+    channels = frame.layout.nb_channels
+    if frame.format.is_planar and channels >= 8:  # PyAV reads past the list of so many planes.
+        frame = av.AudioResampler(format=frame.format.packed).resample(frame)[0]
+    samples = frame.to_ndarray()
+    if not frame.format.is_planar:
+        samples = samples.reshape(-1, channels).T
+    if samples.dtype.kind == "f":
+        if not -_LOUDEST_SAMPLE <= samples.min() <= samples.max() <= _LOUDEST_SAMPLE:
+            samples = np.where(np.abs(samples) <= _LOUDEST_SAMPLE, samples, 0)
+        return samples.astype(np.float32, copy=False)
+    block = samples.astype(np.float32, order="C")
+    block *= 2.0 ** (1 - 8 * samples.dtype.itemsize)
+    if samples.dtype.kind == "u":
+        block -= 1
+    return block

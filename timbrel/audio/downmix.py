@@ -1,0 +1,27 @@
+"""Mixing channels down to one without cancelling them."""
+
+import numpy as np
+
+from timbrel.analysis import Floats
+
+_INVERTED_CORRELATION = -0.1
+
+
+class Downmixer:
+    """Averages the channels of consecutive blocks, turning an inverted stereo channel back."""
+
+    def __init__(self) -> None:
+        self._product = 0.0
+        self._energy = 0.0
+
+    def __call__(self, block: Floats) -> Floats:
+        if len(block) != 2:
+            return np.asarray(block.mean(axis=0), np.float32)
+        left, right = block
+        # Judged on all that was heard so far, so that a wide passage does not flip the sign.
+        self._product += float(left @ right)
+        self._energy += float(left @ left + right @ right) / 2
+        inverted = self._product < _INVERTED_CORRELATION * self._energy
+        mono: Floats = left - right if inverted else left + right
+        mono *= 0.5
+        return mono

@@ -1,0 +1,93 @@
+"""Encoding: sample blocks into a file that appears whole or not at all."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import BinaryIO, Self, cast
+
+import av
+import numpy as np
+
+from timbrel.analysis import Floats
+from timbrel.errors import UsageError
+from timbrel.files import replacing
+
+
+@dataclass(frozen=True)
+class Encoding:
+    container: str
+    codec: str
+    sample_format: str
+    bit_rate: int | None = None
+    rate: int | None = None  # Where the codec does not take every rate.
+    options: dict[str, str] = field(default_factory=dict)
+
+
+ENCODINGS = {
+    ".wav": Encoding("wav", "pcm_s16le", "s16"),
+    ".flac": Encoding("flac", "flac", "s16"),
+    ".mp3": Encoding("mp3", "libmp3lame", "fltp", 192_000, 44_100),
+    ".opus": Encoding("ogg", "libopus", "flt", 128_000, 48_000),
+}
+# Floats cannot clip, and RF64 takes over where WAV ends, at 4 GB.
+FLOAT_WAV = Encoding("wav", "pcm_f32le", "flt", options={"rf64": "auto"})
+
+
+def encoding_for(path: Path) -> Encoding:
+    try:
+        return ENCODINGS[path.suffix.lower()]
+    except KeyError:
+        raise UsageError(f"{path}: the name must end in {', '.join(ENCODINGS)}") from None
+
+
+class Encoder:
+    """Writes blocks shaped (channels, samples) to an open file."""
+
+    def __init__(
+        self,
+        file: BinaryIO,
+        encoding: Encoding,
+        rate: int,
+        channels: int,
+        tags: dict[str, str] | None = None,
+    ) -> None:
+        self._rate = rate
+        self._layout = {1: "mono", 2: "stereo"}.get(channels, f"{channels} channels")
+        self._container = av.open(file, "w", format=encoding.container, options=encoding.options)
+        self._container.metadata.update(tags or {})
+        self._stream = cast(
+            av.AudioStream,
+            self._container.add_stream(
+                encoding.codec,
+                rate=encoding.rate or rate,
+                layout=self._layout,
+                format=encoding.sample_format,
+            ),
+        )
+        if encoding.bit_rate:
+            self._stream.bit_rate = encoding.bit_rate
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        try:
+            if failure is None:
+                self._container.mux(self._stream.encode(None))
+        finally:
+            self._container.close()
+
+    def write(self, block: Floats) -> None:
+        if not block.size:
+            return
+        packed = np.ascontiguousarray(block.T, np.float32).reshape(1, -1)
+        frame = av.AudioFrame.from_ndarray(packed, format="flt", layout=self._layout)
+        frame.sample_rate = self._rate
+        self._container.mux(self._stream.encode(frame))
+
+
+def write_audio(path: Path, samples: Floats, rate: int, encoding: Encoding | None = None) -> None:
+    """Write samples shaped (samples,) or (channels, samples)."""
+    block = np.atleast_2d(samples)
+    encoding = encoding or encoding_for(path)
+    with replacing(path) as file, Encoder(file, encoding, rate, len(block)) as encoder:
+        encoder.write(block)
