@@ -1,0 +1,137 @@
+"""KAM from samples to samples, for any number of channels and in bounded memory."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.fft
+
+from timbrel.analysis import Floats
+from timbrel.errors import UsageError
+from timbrel.indexer.stages import kam
+from timbrel.indexer.stages.spatial import SpatialModel, Spectra, direction_sum, harmonic_image
+from timbrel.indexer.stages.spectrum import hann, sample_frames
+
+# Starts the stream of blocks, shaped (channels, samples), again from its beginning.
+Source = Callable[[], Iterable[Floats]]
+
+_CELLS_AT_ONCE = 1 << 20
+_LARGEST_FFT = 1 << 16
+_LARGEST_KERNEL = 255
+_MOST_ITERATIONS = 20
+
+
+@dataclass(frozen=True)
+class Settings:
+    fft_size: int = 4096
+    hop: int = 1024
+    harmonic_kernel: int = kam.KERNEL
+    percussive_kernel: int = kam.KERNEL
+    iterations: int = kam.ITERATIONS
+    spatial: bool = True
+
+    def __post_init__(self) -> None:
+        if self.fft_size % 2 or not 16 <= self.fft_size <= _LARGEST_FFT:
+            raise UsageError(f"the FFT size must be an even number from 16 to {_LARGEST_FFT}")
+        if not 1 <= self.hop <= self.fft_size // 2:
+            raise UsageError("the hop must be from 1 to half the FFT size")
+        for kernel in (self.harmonic_kernel, self.percussive_kernel):
+            if kernel % 2 == 0 or not 1 <= kernel <= _LARGEST_KERNEL:
+                raise UsageError(f"a kernel's length must be an odd number up to {_LARGEST_KERNEL}")
+        if not 1 <= self.iterations <= _MOST_ITERATIONS:
+            raise UsageError(f"the iterations must number from 1 to {_MOST_ITERATIONS}")
+
+
+def separate_stream(
+    source: Source, channels: int, settings: Settings
+) -> Iterator[tuple[Floats, Floats]]:
+    """Harmonic and percussive blocks that add up to the source.
+
+    A spatial covariance is an average over the whole signal, so the source is read once for each
+    iteration before the pass that separates it.
+    """
+    models: list[SpatialModel] = []
+    if settings.spatial and channels > 1:
+        for _ in range(settings.iterations):
+            models.append(_next_model(source, channels, settings, models))
+
+    unmatched: list[Floats] = []  # Input whose harmonic part is still to come.
+
+    def remembered() -> Iterator[Floats]:
+        for block in source():
+            unmatched.append(block)
+            yield block
+
+    images = (
+        _harmonic(mix, settings, models)[:, own]
+        for mix, own in _spectra(remembered(), channels, settings, settings.iterations)
+    )
+    for harmonic in _overlap_add(images, channels, settings):
+        waiting = np.concatenate([np.zeros((channels, 0), np.float32), *unmatched], axis=1)
+        harmonic = harmonic[:, : waiting.shape[1]]
+        unmatched[:] = [waiting[:, harmonic.shape[1] :]]
+        yield harmonic, waiting[:, : harmonic.shape[1]] - harmonic
+
+
+def _harmonic(mix: Spectra, settings: Settings, models: list[SpatialModel]) -> Spectra:
+    if models:
+        return harmonic_image(mix, models, settings.harmonic_kernel, settings.percussive_kernel)
+    harmonic, percussive = kam.backfit(
+        np.square(np.abs(mix)).mean(axis=0),
+        iterations=settings.iterations,
+        harmonic_kernel=settings.harmonic_kernel,
+        percussive_kernel=settings.percussive_kernel,
+    )
+    harmonic = harmonic + kam.TINY_POWER
+    return np.asarray(mix * (harmonic / (harmonic + percussive + kam.TINY_POWER)))
+
+
+def _next_model(
+    source: Source, channels: int, settings: Settings, models: list[SpatialModel]
+) -> SpatialModel:
+    sums = np.zeros((2, settings.fft_size // 2 + 1, channels, channels), np.complex128)
+    frames = 0
+    for mix, own in _spectra(source(), channels, settings, len(models)):
+        frames += own.stop - own.start
+        if models:
+            image = _harmonic(mix, settings, models)[:, own]
+            sums += [direction_sum(image), direction_sum(mix[:, own] - image)]
+        else:
+            sums += direction_sum(mix[:, own])  # Both sources start as half of the mix.
+    return SpatialModel.of(*sums * channels / max(frames, 1))
+
+
+def _spectra(
+    blocks: Iterable[Floats], channels: int, settings: Settings, iterations: int
+) -> Iterator[tuple[Spectra, slice]]:
+    window = hann(settings.fft_size)
+    spectra = (
+        scipy.fft.rfft(frames * window).swapaxes(0, 1)
+        for frames in sample_frames(blocks, settings.fft_size, settings.hop, (channels,))
+    )
+    context = iterations * (settings.harmonic_kernel // 2)
+    length = max(16, 2 * context, _CELLS_AT_ONCE // (channels * settings.fft_size // 2))
+    for rows, own in kam.with_context(spectra, length=length, context=context):
+        yield np.ascontiguousarray(rows.swapaxes(0, 1)), own
+
+
+def _overlap_add(images: Iterable[Spectra], channels: int, settings: Settings) -> Iterator[Floats]:
+    size, hop, window = settings.fft_size, settings.hop, hann(settings.fft_size)
+    # The last row sums the squared windows, which the others are divided by.
+    tail = np.zeros((channels + 1, size - hop), np.float32)
+    lead = size // 2
+
+    def finished(sums: Floats) -> Floats:
+        return np.asarray(sums[:-1, lead:] / np.maximum(sums[-1, lead:], np.float32(1e-6)))
+
+    for image in images:
+        frames = scipy.fft.irfft(image, size)
+        frames *= window
+        done = frames.shape[1] * hop
+        sums = np.pad(tail, ((0, 0), (0, done)))
+        for number in range(frames.shape[1]):
+            sums[:-1, number * hop : number * hop + size] += frames[:, number]
+            sums[-1, number * hop : number * hop + size] += window * window
+        yield finished(sums[:, :done])
+        tail, lead = sums[:, done:], max(0, lead - done)
+    yield finished(tail)

@@ -1,0 +1,119 @@
+"""From a track's outline to a thumbnail, by any of the methods."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from timbrel.analysis import THUMBNAIL_SECONDS, Floats
+from timbrel.indexer.stages.outline import Outline, slice_means
+from timbrel.indexer.stages.spectrum import FRAME_RATE
+from timbrel.indexer.stages.thumbnail import similarity
+from timbrel.indexer.stages.thumbnail.fitness import fitness
+
+Method = Literal["combined", "bartsch", "cooper", "muller"]
+Features = Literal["chroma", "spectrum"]
+
+_RATE = 2.0
+_MOST_FRAMES = 900
+# The search over all segments grows with the fourth power of the frames.
+_ALL_SEGMENTS_RATE = 1.0
+_ALL_SEGMENTS_FRAMES = 360
+_SHORTEST_SEGMENT_SECONDS = 10.0
+_SMOOTHING_SECONDS = 6.0
+_BOUNDARY_SECONDS = 4.0
+_DIP_DB = 15.0
+_FADE_DB = 6.0
+
+
+@dataclass(frozen=True)
+class Choice:
+    start: float
+    end: float
+    matrix: Floats  # The self-similarity matrix that the method read.
+    scores: Floats  # For each start that it weighed.
+    rate: float  # Rows a second.
+
+
+def choose_thumbnail(
+    outline: Outline,
+    method: Method = "combined",
+    length: float | None = THUMBNAIL_SECONDS,
+    features: Features = "chroma",
+) -> Choice:
+    """Only "muller" can choose a length of its own, when `length` is None."""
+    free = length is None and method == "muller"
+    seconds = length or THUMBNAIL_SECONDS
+    rate, most = (_ALL_SEGMENTS_RATE, _ALL_SEGMENTS_FRAMES) if free else (_RATE, _MOST_FRAMES)
+    size = int(np.clip(round(outline.duration * rate), 1, most))
+    rate = size / outline.duration
+    frames = int(np.clip(round(seconds * rate), 1, size))
+    rows = outline.chroma if features == "chroma" else np.sqrt(outline.bands)
+    rows = slice_means(rows, size)
+    if method != "cooper":
+        rows = rows - rows.mean(axis=1, keepdims=True)  # Correlation, as in Bartsch and Wakefield.
+    matrix = similarity.self_similarity(rows)
+
+    if method == "cooper":
+        scores = similarity.average_similarity(matrix, frames)
+    elif method == "bartsch":
+        scores = similarity.best_repeat(matrix, frames)
+    elif method == "combined":
+        scores = _combined(outline, matrix, frames, rate)
+    else:
+        matrix = _paths(matrix, rate)
+        shortest = int(np.clip(round(_SHORTEST_SEGMENT_SECONDS * rate), 1, size))
+        # Beyond two thirds of the track, no step pattern leaves room for a repeat.
+        lengths = range(shortest, max(shortest, 2 * size // 3) + 1) if free else [frames]
+        scape = fitness(matrix, lengths)
+        best = int(scape.max(axis=1).argmax())
+        scores = scape[best, : size - lengths[best] + 1]
+        if free and scape.any():
+            seconds = lengths[best] / rate
+
+    start = int(scores.argmax()) / rate
+    latest = max(0.0, outline.duration - seconds)
+    if method == "combined":
+        start = _on_an_attack(outline, start, latest, reach=max(0.5, 0.5 / rate))
+    start = min(start, latest)
+    return Choice(start, min(start + seconds, outline.duration), matrix, scores, rate)
+
+
+def _paths(matrix: Floats, rate: float) -> Floats:
+    smoothed = similarity.enhance_paths(matrix, max(1, round(_SMOOTHING_SECONDS * rate)))
+    return similarity.threshold_paths(smoothed)
+
+
+def _combined(outline: Outline, matrix: Floats, frames: int, rate: float) -> Floats:
+    """A chorus repeats, is loud in every band, and begins where the sound swells."""
+    size = len(matrix)
+    bands = slice_means(outline.bands, size)
+    decibels = 10 * np.log10(bands + 1e-5 * bands.mean() + 1e-30)
+    level = decibels.mean(axis=1)
+    repeats = fitness(_paths(matrix, rate), [frames])[0, : size - frames + 1]
+    loudness = similarity.window_means(level, frames)
+    scores = _standard(repeats) + _standard(loudness)
+    return np.asarray(scores - 100 * _flaws(bands.sum(axis=1), frames, rate), np.float32)
+
+
+def _flaws(power: Floats, frames: int, rate: float) -> Floats:
+    """For each start, by how many decibels its window is too much of a silence or a fade."""
+    span = int(np.clip(round(2 * rate), 1, frames))
+    level = 10 * np.log10(similarity.window_means(power, span) + 1e-6 * power.max() + 1e-30)
+    windows = np.lib.stride_tricks.sliding_window_view(level, frames - span + 1)
+    dip = np.quantile(level, 0.9) - windows.min(axis=1) - _DIP_DB
+    third = max(1, windows.shape[1] // 3)
+    fade = np.abs(windows[:, :third].mean(axis=1) - windows[:, -third:].mean(axis=1)) - _FADE_DB
+    return np.asarray(np.maximum(dip, 0) + np.maximum(fade, 0))
+
+
+def _standard(values: Floats) -> Floats:
+    return np.asarray((values - values.mean()) / (values.std() + 1e-6))
+
+
+def _on_an_attack(outline: Outline, start: float, latest: float, reach: float) -> float:
+    """The strongest attack near `start`. In music with a pulse, that is a beat."""
+    rises = np.diff(outline.attacks, append=outline.attacks[-1])
+    first = int(max(0.0, min(start, latest) - reach) * FRAME_RATE)
+    nearby = rises[first : int(min(latest, start + reach) * FRAME_RATE) + 1]
+    return (first + int(nearby.argmax())) / FRAME_RATE if len(nearby) else start
