@@ -1,0 +1,1 @@
+"""The SQLite tables, and the FAISS index that is derived from them."""

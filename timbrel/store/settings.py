@@ -1,0 +1,57 @@
+"""What a library remembers beside its tracks: its models and its folders."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import sqlalchemy as sa
+
+from timbrel.analysis import ModelInfo
+from timbrel.store.tables import folders, models, state
+
+# "model" answers queries. "chosen_model" is one that the user asked for in place of the default.
+Key = Literal["library", "model", "chosen_model"]
+
+
+def get(connection: sa.Connection, key: Key) -> str | None:
+    return connection.exec_driver_sql("SELECT value FROM state WHERE key = ?", (key,)).scalar()
+
+
+def put(connection: sa.Connection, key: Key, value: str | None) -> None:
+    connection.execute(state.delete().where(state.c.key == key))
+    if value is not None:
+        connection.execute(state.insert().values(key=key, value=value))
+
+
+def add_model(connection: sa.Connection, info: ModelInfo) -> None:
+    layout = json.dumps({"instruments": info.instruments, "spaces": info.spaces})
+    row = {"id": info.id, "layout": layout, "mean": info.mean.astype("<f4").tobytes()}
+    connection.execute(models.insert().prefix_with("OR IGNORE"), row)
+
+
+def active_model(connection: sa.Connection) -> ModelInfo | None:
+    query = "SELECT id, layout, mean FROM models JOIN state ON key = 'model' AND value = id"
+    row = connection.exec_driver_sql(query).first()
+    if row is None:
+        return None
+    layout = json.loads(row.layout)
+    spaces = {focus: (start, stop) for focus, (start, stop) in layout["spaces"].items()}
+    return ModelInfo(row.id, tuple(layout["instruments"]), spaces, np.frombuffer(row.mean, "<f4"))
+
+
+def known_folders(connection: sa.Connection) -> dict[Path, list[str]]:
+    """Each folder (or single file) that was indexed, with the patterns left out of it."""
+    rows = connection.execute(folders.select().order_by(folders.c.path))
+    return {Path(os.fsdecode(path)): json.loads(excludes) for path, excludes in rows}
+
+
+def remember_folder(connection: sa.Connection, path: Path, excludes: Sequence[str]) -> None:
+    row = {"path": os.fsencode(path), "excludes": json.dumps(list(excludes))}
+    connection.execute(folders.insert().prefix_with("OR REPLACE"), row)
+
+
+def forget_folder(connection: sa.Connection, path: Path) -> None:
+    connection.execute(folders.delete().where(folders.c.path == os.fsencode(path)))

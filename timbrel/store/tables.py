@@ -1,0 +1,98 @@
+"""The schema, as the migrations leave it. docs/architecture.md explains the blobs."""
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Float,
+    ForeignKey,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+)
+
+REVISION = "0001"
+
+metadata = MetaData()
+
+state = Table(
+    "state",
+    metadata,
+    Column("key", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
+models = Table(
+    "models",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("layout", Text, nullable=False),
+    Column("mean", LargeBinary, nullable=False),
+)
+
+# Paths are bytes, because file names need not be valid text.
+folders = Table(
+    "folders",
+    metadata,
+    Column("path", LargeBinary, primary_key=True),
+    Column("excludes", Text, nullable=False),
+)
+
+files = Table(
+    "files",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("path", LargeBinary, nullable=False, unique=True),
+    Column("stamp", Text, nullable=False),
+    Column("digest", LargeBinary, index=True),
+    Column("cuts", Text),
+    Column("missing", Boolean, nullable=False),
+    Column("failure", Text),
+    Column("warning", Text),
+    Column("sheet_warning", Text),
+)
+
+tracks = Table(
+    "tracks",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("file_id", ForeignKey("files.id", ondelete="CASCADE"), nullable=False, index=True),
+    Column("offset", Float, nullable=False),
+    Column("duration", Float, nullable=False),
+    Column("title", Text, nullable=False),
+    Column("artist", Text, nullable=False),
+    Column("album", Text, nullable=False),
+    Column("genre", Text, nullable=False),
+    Column("year", Integer),
+    sqlite_autoincrement=True,  # The id of a pruned track is never given to another.
+)
+
+analyses = Table(
+    "analyses",
+    metadata,
+    Column("track_id", ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("model_id", ForeignKey("models.id"), primary_key=True),
+    Column("thumbnail_start", Float, nullable=False),
+    Column("thumbnail_end", Float, nullable=False),
+    Column("vector", LargeBinary, nullable=False),
+    Column("scores", LargeBinary, nullable=False),
+    Column("fingerprint", LargeBinary, nullable=False),
+    Column("waveform", LargeBinary, nullable=False),
+    Column("timeline", LargeBinary, nullable=False),
+)
+
+# Triggers note here every track that changes, so that the FAISS index can catch up.
+changes = Table(
+    "changes",
+    metadata,
+    Column("revision", Integer, primary_key=True),
+    Column("track_id", Integer, nullable=False, unique=True),
+    sqlite_autoincrement=True,
+)
+
+# An FTS5 table of the tags without case or accents. Its rowid is the track's id.
+WORD_COLUMNS = ("title", "artist", "album", "genre")
+words = Table(
+    "words", MetaData(), Column("rowid", Integer), *(Column(name, Text) for name in WORD_COLUMNS)
+)

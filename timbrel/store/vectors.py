@@ -1,0 +1,158 @@
+"""The FAISS index of one focus, with the columns that filters read. All of it is derived."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import faiss
+import numpy as np
+from numpy.typing import NDArray
+
+from timbrel.analysis import Floats
+from timbrel.store import blobs
+from timbrel.store.catalogue import Catalogue
+from timbrel.store.geometry import Geometry
+from timbrel.text import words_of
+
+# So many vectors are compared for a query. A library with more gets an approximate index.
+EXACT_LIMIT = 30_000
+SCORE_STEPS = 256
+
+_TRACKS_A_LIST = 1000
+_TRAINING_POINTS_A_LIST = 60
+_POINTS_AT_ONCE = 8192
+
+Mask = NDArray[np.bool_]
+Columns = dict[str, NDArray[Any]]
+
+
+@dataclass
+class VectorIndex:
+    """Row `r` of every column describes FAISS's vector `r`. A row that is outdated has id 0."""
+
+    index: Any
+    geometry: Geometry
+    columns: Columns  # id, duration, year, artist, list; and scores, shaped (instruments, rows).
+    space: tuple[int, int]
+    revision: int
+    built_rows: int
+    edits: int = 0  # Tracks changed since it was built.
+
+    @classmethod
+    def build(cls, catalogue: Catalogue, focus: str) -> "VectorIndex":
+        space = catalogue.model.spaces[focus]
+        vectors, columns = _read(catalogue, space, None)
+        geometry = Geometry.of(vectors, catalogue.model.mean[slice(*space)])
+        size = vectors.shape[1] + 1
+        index = faiss.IndexFlatIP(size)
+        if len(vectors) > EXACT_LIMIT:
+            lists = max(16, len(vectors) // _TRACKS_A_LIST)
+            kind, metric = faiss.ScalarQuantizer.QT_8bit, faiss.METRIC_INNER_PRODUCT
+            # Padded, because FAISS has vector instructions only for whole multiples of 16.
+            size += -size % 16
+            index = faiss.IndexIVFScalarQuantizer(
+                faiss.IndexFlatIP(size), size, lists, kind, metric
+            )
+            index.by_residual, index.cp.niter, index.cp.min_points_per_centroid = False, 8, 1
+            chosen = np.random.default_rng(0).permutation(len(vectors))
+            sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
+            index.train(_padded(geometry.points(sample), size))
+        built = cls(index, geometry, columns, space, catalogue.revision(), len(vectors))
+        columns["list"] = built._add(vectors)
+        return built
+
+    @property
+    def ids(self) -> NDArray[np.int64]:
+        return self.columns["id"]
+
+    @property
+    def is_exact(self) -> bool:
+        return not hasattr(self.index, "nlist")
+
+    def update(self, catalogue: Catalogue, changed: Sequence[int]) -> None:
+        """Outdate these tracks' rows, and add rows for those of them that are there."""
+        vectors, added = _read(catalogue, self.space, changed)
+        self.ids[self.rows_of(changed)] = 0
+        added["list"] = self._add(vectors)
+        self.columns = {
+            name: np.concatenate([column, added[name]], axis=-1)
+            for name, column in self.columns.items()
+        }
+        self.revision = catalogue.revision()
+        self.edits += len(changed)
+
+    def rows_of(self, ids: Sequence[int] | NDArray[np.int64]) -> Mask:
+        if len(ids) <= 2:
+            return np.asarray(np.logical_or.reduce([self.ids == each for each in [-1, *ids]]))
+        wanted = np.zeros(int(np.max(ids)) + 2, bool)
+        wanted[np.asarray(ids)] = True
+        return wanted.take(self.ids, mode="clip")
+
+    def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
+        """Up to `count` of the allowed rows, and none only if none is allowed."""
+        query = _padded(np.append(direction, np.float32(1))[None], self.index.d)
+        bits = np.packbits(allowed, bitorder="little")
+        selector = faiss.IDSelectorBitmap(len(bits), faiss.swig_ptr(bits))
+        if self.is_exact:
+            options = faiss.SearchParameters(sel=selector)
+        else:
+            options = faiss.SearchParametersIVF(sel=selector, nprobe=self._probes(query, allowed))
+        rows = self.index.search(query, count, params=options)[1][0]
+        return np.asarray(rows[rows >= 0])
+
+    def _probes(self, query: Floats, allowed: Mask) -> int:
+        """As many of the nearest lists as hold EXACT_LIMIT allowed rows, whatever the filter."""
+        step = 1 + len(allowed) // 50_000  # A sample counts well enough.
+        held = np.bincount(
+            self.columns["list"][::step][allowed[::step]], minlength=self.index.nlist
+        )
+        order = self.index.quantizer.search(query, self.index.nlist)[1][0]
+        return min(len(order), 1 + int(np.searchsorted(held[order].cumsum() * step, EXACT_LIMIT)))
+
+    def _add(self, vectors: Floats) -> NDArray[np.int32]:
+        lists = np.zeros(len(vectors), np.int64)
+        for start in range(0, len(vectors), _POINTS_AT_ONCE):
+            rows = slice(start, start + _POINTS_AT_ONCE)
+            points = _padded(self.geometry.points(vectors[rows]), self.index.d)
+            if self.is_exact:
+                self.index.add(points)
+            else:
+                lists[rows] = self.index.quantizer.assign(points, 1)[:, 0]
+                pointers = faiss.swig_ptr(points), None, faiss.swig_ptr(lists[rows])
+                self.index.add_core(len(points), *pointers)
+        return lists.astype(np.int32)
+
+
+def artist_key(artist: str) -> int:
+    """One number for every spelling of a name, and 0 for no name."""
+    return zlib.crc32((" ".join(words_of(artist)) or artist).encode())
+
+
+def _padded(points: Floats, size: int) -> Floats:
+    return np.pad(points.astype(np.float32), ((0, 0), (0, size - points.shape[1])))
+
+
+def _read(
+    catalogue: Catalogue, space: tuple[int, int], ids: Sequence[int] | None
+) -> tuple[Floats, Columns]:
+    vectors: list[Any] = [np.zeros((0, space[1] - space[0]), np.float16)]
+    scores = [np.zeros((0, len(catalogue.model.instruments)), np.uint8)]
+    facts = [np.zeros((0, 4))]
+    keys: dict[str, int] = {}
+    for rows in catalogue.index_rows(ids):
+        track_ids, durations, years, artists, vector_blobs, score_blobs = zip(*rows, strict=True)
+        keys |= {artist: artist_key(artist) for artist in set(artists) if artist not in keys}
+        known_years = [year or 0 for year in years]
+        facts.append(
+            np.column_stack([track_ids, durations, known_years, [keys[a] for a in artists]])
+        )
+        stored = np.frombuffer(b"".join(vector_blobs), blobs.VECTOR_TYPE).reshape(len(rows), -1)
+        vectors.append(stored[:, slice(*space)])
+        steps = blobs.matrix(score_blobs, blobs.SCORE_TYPE) * SCORE_STEPS
+        scores.append(steps.clip(0, SCORE_STEPS - 1).astype(np.uint8))
+    kinds = {"id": np.int64, "duration": np.float32, "year": np.int16, "artist": np.uint32}
+    table = np.concatenate(facts)
+    columns: Columns = {name: table[:, i].astype(kinds[name]) for i, name in enumerate(kinds)}
+    columns["scores"] = np.ascontiguousarray(np.concatenate(scores).T)
+    return np.concatenate(vectors), columns
