@@ -1,0 +1,1 @@
+"""Audio in, analysis out: scanning, tags, the stages and the worker pool."""
