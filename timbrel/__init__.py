@@ -1,0 +1,49 @@
+"""Find the tracks in a music library that are played on the same instruments.
+
+The names here are the public API. Every other module is internal, and may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from timbrel.errors import TimbrelError
+
+if TYPE_CHECKING:
+    from timbrel.library import Library
+    from timbrel.methods import separate, thumbnail
+    from timbrel.search.example import Example
+    from timbrel.search.filters import Filter
+    from timbrel.track import Match, Track
+    from timbrel.training.own_models import train_dictionary, train_instrument
+
+__all__ = [
+    "Example",
+    "Filter",
+    "Library",
+    "Match",
+    "TimbrelError",
+    "Track",
+    "separate",
+    "thumbnail",
+    "train_dictionary",
+    "train_instrument",
+]
+
+# Imported on first use: a search should not wait for the stages, nor a worker for FAISS.
+_HOMES = {
+    "Example": "search.example",
+    "Filter": "search.filters",
+    "Library": "library",
+    "Match": "track",
+    "Track": "track",
+    "separate": "methods",
+    "thumbnail": "methods",
+    "train_dictionary": "training.own_models",
+    "train_instrument": "training.own_models",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'timbrel' has no attribute {name!r}")
+    return getattr(import_module(f"timbrel.{_HOMES[name]}"), name)

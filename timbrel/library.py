@@ -1,0 +1,325 @@
+"""A music library: the one door for the command line, the server and other programs."""
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Self
+
+from timbrel.errors import TimbrelError, UsageError
+from timbrel.examples import ExampleMaker, Given
+from timbrel.files import PathLike, default_library_folder, real_path
+from timbrel.indexer import shelf
+from timbrel.search import playlists, ranking
+from timbrel.search.example import Example, sound_of
+from timbrel.search.filters import Filter, allowed_rows
+from timbrel.search.lookup import TrackRef, find_entry
+from timbrel.search.selection import Selection
+from timbrel.store import catalogue as stored
+from timbrel.store import settings
+from timbrel.store.database import Database
+from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
+from timbrel.track import IndexReport, Match, Progress, Status, Timeline, Track
+
+if TYPE_CHECKING:
+    from timbrel.store.catalogue import Catalogue
+
+Focus = Literal["all", "harmonic", "percussive"]
+ProgressCallback = Callable[[Progress], None]
+
+_ANY = Filter()
+
+
+class Library:
+    """The library in `folder`, created if need be. Its methods may be called from any thread.
+
+    Without a folder it is `TIMBREL_LIBRARY`, or else the user's data folder. A track is given as a
+    `Track`, an id, a path, or words from its tags. Failures raise `TimbrelError`, and warnings go
+    to the `timbrel` logger.
+    """
+
+    def __init__(self, folder: PathLike | None = None) -> None:
+        self.folder = real_path(folder or default_library_folder())
+        self._database = Database(self.folder)
+        self._keeper = IndexKeeper(self._database)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._database.close()
+
+    def index(
+        self,
+        paths: PathLike | Iterable[PathLike] = (),
+        *,
+        jobs: int | None = None,
+        exclude: Sequence[str] | None = None,
+        retry: bool = False,
+        reanalyse: bool = False,
+        model: PathLike | None = None,
+        scheduler: str | None = None,
+        progress: ProgressCallback | None = None,
+    ) -> IndexReport:
+        """Add and update folders or files; with none, rescan those that the library knows.
+
+        `exclude` replaces the glob patterns remembered for these paths. `retry` tries failed files
+        again. `reanalyse` changes to the newest model, and `model` to that file (or "default").
+        """
+        from timbrel.indexer import upkeep
+
+        roots = _real_paths(paths)
+        if model is not None:
+            self.choose_model(model)
+        with self._writing() as publish:
+
+            def report_progress(state: Progress) -> None:
+                publish(state)
+                if progress:
+                    progress(state)
+
+            report = upkeep.index(
+                self._database,
+                roots,
+                exclude=[exclude] if isinstance(exclude, str) else exclude,
+                jobs=jobs,
+                retry=retry,
+                reanalyse=reanalyse or model is not None,
+                scheduler=scheduler,
+                progress=report_progress,
+            )
+            self._keeper.refresh()
+        return report
+
+    def watch(
+        self,
+        paths: PathLike | Iterable[PathLike] = (),
+        *,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        progress: ProgressCallback | None = None,
+        stop: threading.Event | None = None,
+    ) -> Iterator[IndexReport]:
+        """Index now and after every change to the folders, until `stop` is set."""
+        from timbrel.indexer.watch import moments_to_scan
+
+        roots = _real_paths(paths)
+        folders = roots or self.status().folders
+        for _ in moments_to_scan(folders, self.folder, stop or threading.Event()):
+            yield self.index(roots, jobs=jobs, scheduler=scheduler, progress=progress)
+
+    def search(
+        self,
+        examples: Given | Iterable[Given] = (),
+        n: int = 10,
+        *,
+        unlike: Given | Iterable[Given] = (),
+        start: float | None = None,
+        end: float | None = None,
+        focus: Focus = "all",
+        where: Filter = _ANY,
+        per_artist: int | None = None,
+        duplicates: bool = False,
+    ) -> list[Match]:
+        """The `n` tracks most like the examples, which may also be files, folders or playlists.
+
+        `start` and `end` make a passage of a single example. Without examples, the tracks that
+        most surely fit the instruments in `where` come first.
+        """
+        _check_query(n, per_artist, focus)
+        given, given_unlike = _several(examples), _several(unlike)
+        if not given and not given_unlike and where == _ANY:
+            raise UsageError("give an example to search with, or an instrument to search for")
+        with snapshot(self._database) as catalogue:
+            maker = self._example_maker(catalogue)
+            if start is None and end is None:
+                liked = [example for each in given for example in maker.examples(each)]
+            elif len(given) == 1:
+                liked = [maker.passage(given[0], start, end)]
+            else:
+                raise UsageError("a passage needs exactly one example")
+            disliked = [example for each in given_unlike for example in maker.examples(each)]
+        with self._keeper.current(focus) as (catalogue, index):
+            if any(sound_of(e).model_id != catalogue.model.id for e in (*liked, *disliked)):
+                raise TimbrelError("that example was analysed with another model: give it again")
+            selection = Selection(catalogue, index, where, per_artist, duplicates)
+            if liked or disliked:
+                return ranking.most_similar(selection, liked, disliked, n)
+            return ranking.best_fitting(selection, where, n)
+
+    def example(
+        self, source: TrackRef, *, start: float | None = None, end: float | None = None
+    ) -> Example:
+        """Analyse a file or a passage once, to search with it many times."""
+        with snapshot(self._database) as catalogue:
+            return self._example_maker(catalogue).passage(source, start, end)
+
+    def playlist(
+        self,
+        track: TrackRef,
+        n: int = 20,
+        *,
+        to: TrackRef | None = None,
+        focus: Focus = "all",
+        where: Filter = _ANY,
+        per_artist: int | None = None,
+    ) -> list[Track]:
+        """Up to `n` tracks without repeats: a radio from `track`, or a path from it to `to`."""
+        _check_query(n, per_artist, focus)
+        with self._keeper.current(focus) as (catalogue, index):
+            selection = Selection(catalogue, index, where, per_artist)
+            first = find_entry(catalogue, track)
+            if to is None:
+                return [entry.track for entry in playlists.radio(selection, first, n)]
+            last = find_entry(catalogue, to)
+            if n < 2 or last.track.id == first.track.id:
+                raise UsageError("a path needs two different tracks, and room for both")
+            return [entry.track for entry in playlists.path(selection, first, last, n)]
+
+    def track(self, track: TrackRef) -> Track:
+        with snapshot(self._database) as catalogue:
+            return find_entry(catalogue, track).track
+
+    def tracks(
+        self, where: Filter = _ANY, *, limit: int | None = None, offset: int = 0
+    ) -> list[Track]:
+        """The tracks that are not missing, in the order of their paths."""
+        if offset < 0 or (limit or 0) < 0:
+            raise UsageError("a limit or an offset cannot be negative")
+        end = None if limit is None else offset + limit
+        with suppress(EmptyLibraryError):
+            if where == _ANY:
+                with snapshot(self._database) as catalogue:
+                    ids = catalogue.ids_in_path_order(limit=end)[offset:]
+                    return [entry.track for entry in catalogue.entries(ids)]
+            with self._keeper.current() as (catalogue, index):
+                among = index.ids[allowed_rows(where, catalogue, index)]
+                ids = catalogue.ids_in_path_order(among=among, limit=end)[offset:]
+                return [entry.track for entry in catalogue.entries(ids)]
+        return []
+
+    def missing(self) -> list[Track]:
+        """The tracks whose files the last scan did not find."""
+        with suppress(EmptyLibraryError), snapshot(self._database) as catalogue:
+            ids = catalogue.ids_in_path_order(missing=True)
+            return [entry.track for entry in catalogue.entries(ids, missing_too=True)]
+        return []
+
+    def timeline(self, track: TrackRef) -> Timeline:
+        with snapshot(self._database) as catalogue:
+            return catalogue.timeline(find_entry(catalogue, track).track.id)
+
+    def instruments(self) -> list[str]:
+        """The instruments that this library's tracks are scored for."""
+        with self._database.reading() as connection:
+            model = settings.active_model(connection)
+        return list(model.instruments) if model else []
+
+    def preview(self, track: TrackRef, output: PathLike | None = None) -> None:
+        """Play the thumbnail, or write it to a `.wav`, `.flac`, `.mp3` or `.opus` file."""
+        from timbrel.search import previews
+
+        found = self.track(track)
+        if output is None:
+            previews.play(found)
+        else:
+            previews.write([previews.preview(found)], Path(output), [found])
+
+    def reel(self, tracks: Iterable[TrackRef], output: PathLike) -> None:
+        """Write the tracks' previews to one file, with crossfades."""
+        from timbrel.search import previews
+
+        found = [self.track(track) for track in tracks]
+        if not found:
+            raise TimbrelError(f"{output}: there are no tracks to make a reel of")
+        previews.write(previews.reel(found), Path(output), found)
+
+    def plot(self, track: TrackRef, output: PathLike) -> None:
+        """Draw a track's instruments and their timeline to a `.png`, `.svg` or `.pdf` file."""
+        from timbrel.plots import plot_track
+
+        found = self.track(track)
+        plot_track(found, self.timeline(found), Path(output))
+
+    def status(self) -> Status:
+        from timbrel.store.lock import writer_progress
+
+        with self._database.reading() as connection:
+            available, missing = stored.track_counts(connection)
+            model = settings.get(connection, "model")
+            return Status(
+                tracks=available,
+                missing=missing,
+                failed=stored.problems(connection, "failure"),
+                warnings=stored.problems(connection, "warning", "sheet_warning"),
+                folders=list(settings.known_folders(connection)),
+                model=model,
+                new_model=self.new_model(),
+                indexing=writer_progress(self.folder),
+            )
+
+    def prune(self) -> int:
+        """Delete the missing tracks for good. Returns how many there were."""
+        from timbrel.indexer import upkeep
+
+        with self._writing():
+            return upkeep.prune(self._database)
+
+    def check(self, *, repair: bool = False) -> list[str]:
+        """What is wrong with the library; with `repair`, what is still wrong afterwards."""
+        from timbrel.store import check
+
+        if repair:
+            with self._writing():
+                check.repair(self._database, self._keeper)
+        return check.find_problems(self._database, self._keeper)
+
+    def model_file(self) -> Path:
+        """The model that reanalysis would use: the one chosen, or else the bundled one."""
+        with self._database.reading() as connection:
+            wanted = shelf.wanted_model_id(settings.get(connection, "chosen_model"))
+        return shelf.model_path(wanted, self._database.model_folder)
+
+    def choose_model(self, model: PathLike) -> None:
+        """Keep a model file (or "default") for the next reanalysis, or for an empty library."""
+        from timbrel.indexer import upkeep
+
+        with self._writing():
+            upkeep.choose_model(self._database, None if model == "default" else real_path(model))
+
+    def new_model(self) -> str | None:
+        """The id of the model that reanalysis would change to, if it is not the present one."""
+        wanted = self.model_file().stem
+        with self._database.reading() as connection:
+            return None if settings.get(connection, "model") in (None, wanted) else wanted
+
+    def _example_maker(self, catalogue: "Catalogue") -> ExampleMaker:
+        return ExampleMaker(catalogue, self._database.model_folder)
+
+    @contextmanager
+    def _writing(self) -> Iterator[ProgressCallback]:
+        from timbrel.store.lock import writer_lock
+
+        with writer_lock(self.folder) as publish:
+            yield publish
+
+
+def _several(given: Given | Iterable[Given]) -> list[Given]:
+    return [given] if isinstance(given, Track | Example | int | str | os.PathLike) else list(given)
+
+
+def _real_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
+    return [
+        real_path(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)
+    ]
+
+
+def _check_query(n: int, per_artist: int | None, focus: str) -> None:
+    if n < 1 or (per_artist is not None and per_artist < 1):
+        raise UsageError("a number of tracks must be at least 1")
+    if focus not in ("all", "harmonic", "percussive"):
+        raise UsageError(f"the focus must be all, harmonic or percussive, not {focus!r}")

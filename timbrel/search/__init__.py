@@ -1,0 +1,1 @@
+"""Ranking, filters, playlists and previews."""

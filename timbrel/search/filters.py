@@ -1,0 +1,96 @@
+"""Which tracks a query may return."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from timbrel.errors import UsageError
+from timbrel.instruments import FAMILIES, PRESENT
+
+if TYPE_CHECKING:
+    from timbrel.store.catalogue import Catalogue
+    from timbrel.store.vectors import Mask, VectorIndex
+
+_STEPS = 256
+_OTHER_NAMES = {
+    "vocals": "voice", "singer": "voice", "percussion": "drums", "keyboard": "keys",
+    "fiddle": "violin", "double-bass": "contrabass", "rhodes": "electric-piano",
+    "marimba": "mallets", "vibraphone": "mallets", "xylophone": "mallets", "sax": "saxophone",
+}  # fmt: skip
+
+
+@dataclass(frozen=True, kw_only=True)
+class Filter:
+    """All of its conditions must hold.
+
+    Instruments may be families. Text matches where each of its words begins a word of the tag,
+    regardless of case and accents; `words` looks in all four tags.
+    """
+
+    with_instruments: Sequence[str] = ()
+    without_instruments: Sequence[str] = ()
+    words: str = ""
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    genre: str = ""
+    min_year: int | None = None
+    max_year: int | None = None
+    min_duration: float | None = None
+    max_duration: float | None = None
+
+    @property
+    def texts(self) -> dict[str, str]:
+        tags = {tag: getattr(self, tag) for tag in ("title", "artist", "album", "genre")}
+        return {tag: text for tag, text in (tags | {"any": self.words}).items() if text.strip()}
+
+
+def allowed_rows(where: Filter, catalogue: "Catalogue", index: "VectorIndex") -> "Mask":
+    allowed = index.ids > 0
+    if where.with_instruments or where.without_instruments:
+        allowed &= instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * _STEPS
+    if where.texts:
+        allowed &= index.rows_of(catalogue.ids_matching(where.texts))
+    year, duration = index.columns["year"], index.columns["duration"]
+    for column, low, high in (
+        (year, where.min_year, where.max_year),
+        (duration, where.min_duration, where.max_duration),
+    ):
+        if low is not None:
+            allowed &= column >= low
+        if high is not None:
+            allowed &= (column <= high) & (column > 0)
+    return allowed
+
+
+def instrument_fit(where: Filter, known: Sequence[str], index: "VectorIndex") -> np.ndarray:
+    """For each row, from 0 to 255, how sure the least sure of the instrument conditions is."""
+    scores = index.columns["scores"]
+    fit = np.full(scores.shape[1], _STEPS - 1, np.uint8)
+    for names, wanted in ((where.with_instruments, True), (where.without_instruments, False)):
+        for name in instrument_names(names):
+            presence = scores[[known.index(each) for each in members(name, known)]].max(axis=0)
+            np.minimum(fit, presence if wanted else ~presence, out=fit)
+    return fit
+
+
+def instrument_names(given: Sequence[str]) -> list[str]:
+    """Names as the model spells them. One text may hold several, parted by commas."""
+    names = ",".join([given] if isinstance(given, str) else given).replace("_", " ").split(",")
+    return ["-".join(name.lower().split()) for name in names if name.strip()]
+
+
+def members(name: str, known: Sequence[str]) -> Sequence[str]:
+    if name in known:
+        return [name]
+    if name in FAMILIES:
+        return FAMILIES[name]
+    choices = {choice: choice for choice in (*known, *FAMILIES)} | _OTHER_NAMES
+    if close := difflib.get_close_matches(name, choices, n=1):
+        raise UsageError(f"no instrument is called {name!r}: did you mean {choices[close[0]]}?")
+    raise UsageError(
+        f"no instrument is called {name!r}: choose from {', '.join([*known, *FAMILIES])}"
+    )

@@ -1,0 +1,80 @@
+"""Taking tracks from the index one by one, under filters, without repeats or copies."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from timbrel.analysis import Floats
+from timbrel.fingerprint import same_recording
+from timbrel.search.filters import Filter, allowed_rows
+from timbrel.store.catalogue import Catalogue, Entry
+from timbrel.store.vectors import VectorIndex, artist_key
+
+_SPARE_CANDIDATES = 22  # For exact re-ranking to choose from, and for copies that drop out.
+_COPY_COSINE = 0.7  # Below this it is another mix or another band, whatever the fingerprint says.
+
+
+class Selection:
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        index: VectorIndex,
+        where: Filter,
+        per_artist: int | None,
+        duplicates: bool = False,
+    ) -> None:
+        self.catalogue = catalogue
+        self.index = index
+        self.allowed = allowed_rows(where, catalogue, index)
+        self._per_artist = per_artist
+        self._duplicates = duplicates
+        self._ids: set[int] = set()
+        self._directions = np.zeros((0, index.space[1] - index.space[0]), np.float32)
+        self._fingerprints: list[bytes] = []
+        self._artists: Counter[int] = Counter()
+
+    def direction(self, vector: Floats) -> Floats:
+        return self.index.geometry.directions(vector[slice(*self.index.space)])
+
+    def nearest(self, direction: Floats, count: int) -> Iterator[list[tuple[Entry, float]]]:
+        """Ever farther batches of allowed tracks, each sorted by its exact damped similarity."""
+        offered = []
+        count += _SPARE_CANDIDATES
+        try:
+            while len(rows := self.index.nearest(direction, count, self.allowed)):
+                offered.append(rows)
+                self.allowed[rows] = False
+                entries = self.catalogue.entries(self.index.ids[rows].tolist())
+                vectors = np.array([entry.vector[slice(*self.index.space)] for entry in entries])
+                similarities = self.index.geometry.points(vectors) @ np.append(direction, 1)
+                pairs = zip(entries, similarities.tolist(), strict=True)
+                yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].track.id))
+                count *= 2
+        finally:
+            for rows in offered:  # A playlist asks again, from another direction.
+                self.allowed[rows] = ~np.isin(self.index.ids[rows], list(self._ids))
+
+    def take(self, entry: Entry) -> bool:
+        """Take a track, unless it or a copy is taken or its artist has had enough."""
+        artist = artist_key(entry.track.artist)
+        if entry.track.id in self._ids or (artist and self._artists[artist] == self._per_artist):
+            return False
+        if not self._duplicates:
+            close = np.flatnonzero(self._directions @ self.direction(entry.vector) > _COPY_COSINE)
+            if any(same_recording(entry.fingerprint, self._fingerprints[row]) for row in close):
+                return False
+        self.rule_out(entry)
+        self._artists[artist] += 1
+        if artist and self._artists[artist] == self._per_artist:
+            self.allowed &= self.index.columns["artist"] != artist
+        return True
+
+    def rule_out(self, entry: Entry) -> None:
+        self._ids.add(entry.track.id)
+        self._directions = np.vstack([self._directions, self.direction(entry.vector)])
+        self._fingerprints.append(entry.fingerprint)
+
+    def is_copy(self, entry: Entry, vector: Floats, fingerprint: bytes) -> bool:
+        close = self.direction(entry.vector) @ self.direction(vector) > _COPY_COSINE
+        return bool(close) and same_recording(entry.fingerprint, fingerprint)
