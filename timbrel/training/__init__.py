@@ -1,0 +1,1 @@
+"""What builds a model. Indexing and search never import it."""

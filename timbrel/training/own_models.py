@@ -1,0 +1,202 @@
+"""Models of a user's own: dictionaries from their music, and instruments from their notes."""
+
+import logging
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from timbrel.analysis import Floats
+from timbrel.audio.decode import AudioFile, read_mono
+from timbrel.errors import FileError, UsageError
+from timbrel.files import PathLike, real_path
+from timbrel.indexer import shelf
+from timbrel.indexer.listening import coded_spectra
+from timbrel.indexer.model import Arrays, Model
+from timbrel.indexer.scan import scan
+from timbrel.indexer.stages.parts import separated_parts
+from timbrel.indexer.stages.sparse import Dictionary
+from timbrel.instruments import FAMILIES, INSTRUMENTS
+from timbrel.training.classifiers import ClassifierName
+from timbrel.training.clusters import BOUNDED_WIDTH
+from timbrel.training.detectors import CLUSTERS, Recipe, note_frames
+from timbrel.training.dictionary import DictionaryLearner
+from timbrel.training.projection import principal_projection
+from timbrel.training.teaching import with_instrument
+
+log = logging.getLogger(__name__)
+
+ATOMS = 1000
+PENALTY = 0.1
+STEPS = 100
+
+_MOST_ATOMS = 4000
+_SECONDS_A_SONG = 600
+_EXCERPT_FRAMES = 16  # Of those that are coded: about 12 s.
+_MOST_EXCERPTS = 1000
+_LEAST_NOTES, _MOST_NOTES = 3, 400
+_NOTE_SECONDS = 4
+
+Song = dict[str, Floats]  # The spectra that each dictionary codes.
+
+
+def train_dictionary(
+    music: PathLike,
+    output: PathLike,
+    *,
+    base: PathLike | None = None,
+    atoms: int = ATOMS,
+    penalty: float = PENALTY,
+    steps: int = STEPS,
+) -> None:
+    """Write a model that is `base` (the bundled one) with dictionaries learned from a folder."""
+    if not 2 <= atoms <= _MOST_ATOMS or not 0 < penalty < 1 or steps < 1:
+        raise UsageError(
+            f"atoms must be 2 to {_MOST_ATOMS}, the penalty between 0 and 1, and steps above 0"
+        )
+    model, folder = _base_model(base, Path(output)), real_path(music)
+    learned = learn_dictionaries(_songs(_audio_files(folder)), atoms, penalty, steps)
+    if learned is None:
+        raise FileError(folder, "it holds no music that can be read")
+    arrays, activations = learned
+    mean = model.floats("vector_mean")
+    start = 0
+    for block in model.blocks:
+        size = block.projection.shape[1]
+        if block.descriptor in activations:
+            centre, projection = principal_projection(activations[block.descriptor], size)
+            arrays |= {
+                f"{block.descriptor}.mean": centre,
+                f"{block.descriptor}.projection": projection,
+            }
+            mean[start : start + size] = 0
+        start += size
+    model.updated(arrays | {"vector_mean": mean}, penalty=penalty).save(Path(output))
+
+
+def train_instrument(
+    name: str,
+    notes: PathLike,
+    output: PathLike,
+    *,
+    base: PathLike | None = None,
+    classifier: ClassifierName = "svm",
+    clusters: int = CLUSTERS,
+    bounded: bool = True,
+) -> None:
+    """Write a model that is `base` (the bundled one) and knows one more instrument.
+
+    `notes` is a folder with a single note in each file.
+    """
+    name = "-".join(name.lower().replace("_", " ").split())
+    if not re.fullmatch(r"\w[\w-]{0,39}", name):
+        raise UsageError(
+            f"{name!r}: an instrument's name holds up to 40 letters, digits and dashes"
+        )
+    if name in INSTRUMENTS or name in FAMILIES:
+        raise UsageError(f"{name} is built in: choose another name, such as my-{name}")
+    if classifier not in ("naive-bayes", "chain", "nearest", "svm") or not 1 <= clusters <= 63:
+        raise UsageError(
+            "the classifier is naive-bayes, chain, nearest or svm, with 1 to 63 clusters"
+        )
+    model, folder = _base_model(base, Path(output)), real_path(notes)
+    files = _audio_files(folder)
+    recordings = list(_notes(files[:: 1 + len(files) // _MOST_NOTES]))
+    if len(recordings) < _LEAST_NOTES:
+        raise FileError(
+            folder, f"it holds {len(recordings)} pitched notes; {_LEAST_NOTES} are the least"
+        )
+    recipe = Recipe(classifier, clusters, BOUNDED_WIDTH if bounded else None)
+    with_instrument(model, name, recordings, recipe).save(Path(output))
+
+
+def learn_dictionaries(
+    songs: Iterable[Song], atoms: int, penalty: float, steps: int
+) -> tuple[Arrays, dict[str, Floats]] | None:
+    """The model's arrays of atoms, and their descriptors for a sample of excerpts."""
+    random = np.random.default_rng(0)
+    sample: dict[int, Song] = {}
+    seen = 0
+    with (
+        DictionaryLearner(atoms, penalty) as harmonic,
+        DictionaryLearner(max(2, atoms // 4), penalty) as percussive,
+    ):
+        learners = {"harmonic": harmonic, "percussive": percussive}
+        for song in songs:
+            for part, learner in learners.items():
+                learner.add_song(song[part])
+            for start in range(0, min(map(len, song.values())), _EXCERPT_FRAMES):
+                slot = seen if seen < _MOST_EXCERPTS else int(random.integers(seen + 1))
+                seen += 1
+                if slot < _MOST_EXCERPTS:
+                    sample[slot] = {
+                        p: s[start : start + _EXCERPT_FRAMES].copy() for p, s in song.items()
+                    }
+        if not sample:
+            return None
+        log.info("Learning the dictionaries from %d frames", harmonic.frames)
+        arrays = {
+            f"{p}_atoms": each.learn(steps).astype(np.float16) for p, each in learners.items()
+        }
+    activations = {}
+    for part in learners:
+        dictionary = Dictionary(arrays[f"{part}_atoms"].astype(np.float32), penalty)
+        sums = np.array(
+            [dictionary.encode(excerpt[part]).sum(axis=0) for excerpt in sample.values()]
+        )
+        activations[f"{part}_activations"] = np.sqrt(
+            sums / (sums.sum(axis=1, keepdims=True) + 1e-20)
+        )
+    return arrays, activations
+
+
+def song_spectra(blocks: Iterable[Floats]) -> Song:
+    coded = [coded_spectra(parts) for parts in separated_parts(blocks)]
+    return {
+        part: np.concatenate(
+            [spectra[weights > 0] for spectra, weights in (c[part] for c in coded)]
+        )
+        for part in coded[0]
+    }
+
+
+def _songs(files: Sequence[Path]) -> Iterator[Song]:
+    for number, path in enumerate(files):
+        if number % 25 == 0:
+            log.info("Reading file %d of %d", number + 1, len(files))
+        try:
+            with AudioFile(path) as audio:
+                yield song_spectra(audio.mono(end=_SECONDS_A_SONG))
+        except FileError as error:
+            log.warning("%s", error)
+
+
+def _notes(files: Sequence[Path]) -> Iterator[Floats]:
+    for path in files:
+        try:
+            audio = read_mono(path, end=3 * _NOTE_SECONDS)
+            loud = np.abs(audio) > 0.03 * np.abs(audio).max(initial=0)
+            note = audio[int(loud.argmax()) :][: _NOTE_SECONDS * 22_050] if loud.any() else audio
+            if not note_frames(note):
+                raise FileError(path, "no pitch was found in it")
+            yield note
+        except FileError as error:
+            log.warning("%s", error)
+
+
+def _audio_files(folder: Path) -> list[Path]:
+    if not folder.exists():
+        raise FileError(folder, "no such file or folder")
+    found = scan({folder: ()}, (), lambda error: log.warning("%s", error))
+    return [Path(os.fsdecode(file.path)) for file in found]
+
+
+def _base_model(base: PathLike | None, output: Path) -> Model:
+    """Also checks the output, so that a slip does not show only after the work."""
+    if not output.absolute().parent.is_dir():
+        raise FileError(output, "its folder does not exist")
+    if output.exists() and output.suffix != ".npz" and output.stat().st_size:
+        Model.load(output)  # Only a model is written over.
+    return Model.load(Path(base) if base else shelf.BUNDLED / f"{shelf.default_model_id()}.npz")

@@ -1,0 +1,1 @@
+"""Labelled music, made to order: players, arrangements and studio effects."""

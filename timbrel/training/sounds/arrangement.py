@@ -1,0 +1,99 @@
+"""Who plays together, and what each of them plays."""
+
+from timbrel.instruments import FAMILIES, INSTRUMENTS
+from timbrel.training.sounds import patterns
+from timbrel.training.sounds.patterns import Passage
+from timbrel.training.sounds.player import Note, Random
+
+# Sounds that are none of the named instruments, or that may or may not count as one.
+EXTRAS = ("synth-bass", "choir", "timpani", "other")
+
+# The MIDI pitches that each instrument is mostly played in.
+RANGES = {
+    "bass": (28, 55), "synth-bass": (26, 52), "synth": (45, 92), "piano": (36, 92),
+    "electric-piano": (43, 86), "organ": (40, 88), "harpsichord": (41, 86), "accordion": (50, 86),
+    "harp": (40, 92), "mallets": (53, 96), "acoustic-guitar": (40, 78),
+    "electric-guitar": (40, 84), "distorted-guitar": (42, 86), "violin": (55, 93),
+    "viola": (48, 78), "cello": (36, 70), "contrabass": (28, 53), "strings": (38, 90),
+    "trumpet": (54, 84), "trombone": (40, 70), "horn": (43, 75), "tuba": (28, 55),
+    "flute": (60, 94), "clarinet": (50, 86), "oboe": (58, 88), "bassoon": (34, 68),
+    "saxophone": (44, 81), "choir": (48, 79), "timpani": (38, 55), "other": (50, 84),
+}  # fmt: skip
+
+_ORCHESTRAL = (*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"])
+_ONE_NOTE_AT_A_TIME = set(_ORCHESTRAL) - {"strings"} | {"timpani"}
+_SUSTAINED = {"strings", "choir", "organ", "accordion", "synth"}
+
+# How common each kind of ensemble is, and the chance that each instrument is in it.
+_ENSEMBLES: list[tuple[float, dict[str, float]]] = [
+    (0.29, {  # A band
+        "drums": 0.8, "bass": 0.78, "voice": 0.55, "acoustic-guitar": 0.3, "electric-guitar": 0.42,
+        "distorted-guitar": 0.42, "piano": 0.18, "organ": 0.1, "electric-piano": 0.08,
+        "synth": 0.12, "strings": 0.07, "saxophone": 0.04, "trumpet": 0.03, "other": 0.04,
+    }),
+    (0.10, {  # Pop and electronic music
+        "drums": 0.8, "synth-bass": 0.6, "bass": 0.15, "synth": 0.9, "voice": 0.45, "piano": 0.15,
+        "electric-piano": 0.12, "strings": 0.15, "electric-guitar": 0.12, "choir": 0.06,
+        "mallets": 0.08, "distorted-guitar": 0.08,
+    }),
+    (0.07, {  # Jazz and soul
+        "drums": 0.75, "bass": 0.75, "piano": 0.55, "electric-piano": 0.2, "organ": 0.12,
+        "electric-guitar": 0.25, "saxophone": 0.5, "trumpet": 0.35, "trombone": 0.25,
+        "clarinet": 0.12, "mallets": 0.1, "voice": 0.25, "flute": 0.08,
+    }),
+    (0.09, {  # Folk and song
+        "acoustic-guitar": 0.65, "voice": 0.6, "piano": 0.3, "bass": 0.3, "drums": 0.2,
+        "violin": 0.15, "accordion": 0.15, "cello": 0.08, "flute": 0.08, "other": 0.15,
+        "strings": 0.1, "harp": 0.05,
+    }),
+    (0.10, {  # An orchestra
+        **dict.fromkeys(_ORCHESTRAL, 0.18), "strings": 0.8, "saxophone": 0, "horn": 0.35,
+        "harp": 0.18, "timpani": 0.2, "mallets": 0.12, "drums": 0.15, "choir": 0.12,
+        "piano": 0.12, "voice": 0.08,
+    }),
+    (0.05, {  # Chamber strings
+        "violin": 0.75, "viola": 0.5, "cello": 0.65, "contrabass": 0.2, "piano": 0.25,
+        "harpsichord": 0.15, "flute": 0.1,
+    }),
+    (0.03, {**dict.fromkeys(FAMILIES["woodwind"], 0.5), "horn": 0.3, "piano": 0.1}),
+    (0.03, {**dict.fromkeys(FAMILIES["brass"], 0.65), "drums": 0.15, "saxophone": 0.1}),
+    (0.24, dict.fromkeys((*INSTRUMENTS, "other"), 0.09)),
+]  # fmt: skip
+
+
+def choose_ensemble(random: Random) -> list[str]:
+    """The instruments of one mixture. One that is named twice plays two parts."""
+    _, chances = _ENSEMBLES[random.choice(len(_ENSEMBLES), p=[share for share, _ in _ENSEMBLES])]
+    chosen = [name for name, chance in chances.items() if random.random() < chance]
+    if not chosen:
+        return choose_ensemble(random)
+    if random.random() < 0.15:  # An introduction, a break or a solo.
+        chosen = [str(name) for name in random.permutation(chosen)[: random.integers(1, 3)]]
+    again = {"synth": 0.6, "voice": 0.25, "strings": 0.4, "drums": 0, "bass": 0, "synth-bass": 0}
+    return chosen + [name for name in chosen if random.random() < again.get(name, 0.15)]
+
+
+def write_part(instrument: str, passage: Passage, random: Random) -> tuple[list[Note], bool]:
+    """Notes that suit the instrument, and whether they are a single line."""
+    if instrument == "drums":
+        return patterns.beat(passage, random), False
+    low, high = RANGES[instrument]
+    dice = random.random()
+    if low < 30 and (instrument not in _ONE_NOTE_AT_A_TIME or dice < 0.6):
+        return patterns.bass_line(passage, low, random), False
+    if instrument in _ONE_NOTE_AT_A_TIME or dice < 0.25:
+        return patterns.melody(passage, low, high, random), True
+    if instrument in FAMILIES["guitar"] and dice < 0.8:
+        power = instrument == "distorted-guitar" and random.random() < 0.75
+        return patterns.strum(passage, random, power=power), False
+    if instrument in _SUSTAINED and dice < 0.7:
+        notes = patterns.chords(passage, low, high, random, held=True)
+    elif random.random() < 0.5:
+        notes = patterns.chords(passage, low, high, random, held=False)
+    else:
+        notes = patterns.arpeggio(passage, low, high, random)
+    if instrument not in FAMILIES["guitar"] and random.random() < 0.45:  # The other hand.
+        notes += patterns.melody(passage, (low + high) // 2, high, random)
+        if low < 44 and random.random() < 0.6:
+            notes += patterns.bass_line(passage, low, random)
+    return notes, False

@@ -1,0 +1,157 @@
+"""What studios and codecs do to sound, at random settings."""
+
+import io
+from functools import cache
+
+import av
+import numpy as np
+import scipy.fft
+import soxr
+from numpy.typing import NDArray
+
+from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.audio.encode import Encoder, Encoding
+from timbrel.indexer.stages.compiled import compiled
+from timbrel.training.sounds.player import Random, pick, rms
+
+Spectrum = NDArray[np.complex64]
+
+_CURVE_POINTS = 256
+_CURVE_HERTZ = np.geomspace(20, SAMPLE_RATE / 2, _CURVE_POINTS)
+
+
+def equaliser(
+    size: int, random: Random, depth: float, low: float = 20.0, high: float = 20_000.0
+) -> Floats:
+    """Gains for the FFT of `size` samples: bumps of about `depth` dB between two corners."""
+    curve = np.ones(_CURVE_POINTS)
+    for knots, share in ((3, 0.8), (9, 0.7), (30, 0.4)):
+        bumps = random.normal(0, depth * share, knots)
+        curve *= 10 ** (np.interp(np.linspace(0, knots - 1, len(curve)), range(knots), bumps) / 20)
+    curve /= np.sqrt((1 + (low / _CURVE_HERTZ) ** 4) * (1 + (_CURVE_HERTZ / high) ** 8))
+    return np.asarray(curve.astype(np.float32)[_curve_index(size)])
+
+
+@cache
+def _curve_index(size: int) -> NDArray[np.intp]:
+    return np.searchsorted(_CURVE_HERTZ[:-1], np.fft.rfftfreq(size, 1 / SAMPLE_RATE))
+
+
+def filtered(audio: Floats, gains: Floats) -> Floats:
+    return np.asarray(scipy.fft.irfft(scipy.fft.rfft(audio) * gains, len(audio)), np.float32)
+
+
+@cache
+def room(size: int, number: int) -> Spectrum:
+    """The response of one of many rooms, from booths to halls, some with an echo unit."""
+    random = np.random.default_rng(number)
+    time = np.arange(size) / SAMPLE_RATE
+    decay = np.exp(random.uniform(np.log(0.2), np.log(3.0)))
+    noise = random.standard_normal((2, size)).astype(np.float32)
+    dull = filtered(noise[0], equaliser(size, random, 2, 80, random.uniform(1000, 4000)))
+    response = dull * 1e-3 ** (time / decay) + 0.6 * noise[1] * 1e-3 ** (2 * time / decay)
+    response[: int(random.uniform(0.003, 0.04) * SAMPLE_RATE)] = 0
+    response /= np.linalg.norm(response)
+    response[random.integers(60, 1500, 6)] += random.normal(0, 0.2, 6)
+    if random.random() < 0.2:
+        gap = int(random.uniform(0.09, 0.4) * SAMPLE_RATE)
+        response[gap : 5 * gap : gap] += 0.5 ** np.arange(4)
+    return np.asarray(scipy.fft.rfft(response / np.linalg.norm(response)), np.complex64)
+
+
+def amplified(audio: Floats, drive: float, random: Random) -> Floats:
+    """A guitar amplifier, `drive` dB into clipping, and its cabinet."""
+    size = len(audio)
+    shaped = filtered(audio, equaliser(size, random, 3, random.uniform(60, 300), 6000))
+    fine = soxr.resample(shaped / rms(shaped), 1, 2, "LQ") * np.float32(10 ** (drive / 20))
+    bias = np.float32(random.uniform(0, 0.4))
+    clipped = soxr.resample(np.tanh(fine + bias) - np.tanh(bias), 2, 1, "LQ")
+    cabinet = equaliser(size, random, 4, random.uniform(70, 140), random.uniform(3000, 6000))
+    return filtered(clipped, cabinet)
+
+
+def bent(audio: Floats, random: Random) -> Floats:
+    """Vibrato, scoops and slides: without them, only singers would ever bend a note."""
+    time = np.arange(0, len(audio) + 64, 64) / SAMPLE_RATE
+    swell = np.interp(time, np.linspace(0, time[-1], 12), random.uniform(-0.3, 1, 12).clip(0))
+    semitones = (
+        random.uniform(0.05, 0.5) * swell * np.sin(2 * np.pi * random.uniform(4.5, 7) * time)
+    )
+    for at in random.uniform(0, time[-1], random.integers(0, 5)):
+        semitones -= pick(random, 0.5, 1, 2) * np.exp(-(((time - at) / 0.09) ** 2))
+    return _read_at(audio, np.cumsum(2 ** (semitones / 12)) * 64)
+
+
+def doubled(audio: Floats, random: Random) -> Floats:
+    """A chorus pedal, or a second take of the same part."""
+    at = np.arange(0, len(audio) + 64, 64)
+    wander = np.sin(at / SAMPLE_RATE * random.uniform(2, 7) + random.uniform(0, 6))
+    late = random.uniform(150, 700) + random.uniform(10, 60) * wander
+    return audio + np.float32(random.uniform(0.4, 1)) * _read_at(audio, at - late)
+
+
+def _read_at(audio: Floats, positions: NDArray[np.float64]) -> Floats:
+    """Resample along a curve that gives a position for every 64th sample."""
+    fine = soxr.resample(audio, 1, 2, "LQ")
+    out = np.zeros_like(audio)
+    _interpolate(fine, 2 * positions, out)
+    return out
+
+
+@compiled
+def _interpolate(audio: Floats, positions: NDArray[np.float64], out: Floats) -> None:
+    for at in range(len(out)):
+        left = positions[at // 64]
+        position = left + (positions[at // 64 + 1] - left) * (at % 64) / 64
+        whole = int(position)
+        if 0 <= whole < len(audio) - 1:
+            out[at] = audio[whole] + (position - whole) * (audio[whole + 1] - audio[whole])
+
+
+def compressed(audio: Floats, random: Random) -> Floats:
+    out = audio / np.float32(rms(audio))
+    attack, release = random.uniform(0.001, 0.02), random.uniform(0.04, 0.25)
+    threshold, slope = random.uniform(0.3, 1.5), random.uniform(0.4, 0.9)
+    _compress(out, 1 / (attack * SAMPLE_RATE), 1 / (release * SAMPLE_RATE), threshold, slope)
+    return out
+
+
+@compiled
+def _compress(audio: Floats, attack: float, release: float, threshold: float, slope: float) -> None:
+    level, gain, target = 1.0, 1.0, 1.0
+    for at in range(len(audio)):
+        size = abs(audio[at])
+        level += (size - level) * (attack if size > level else release)
+        if at % 16 == 0:
+            target = (threshold / max(level, threshold)) ** slope
+        gain += (target - gain) * 0.1
+        audio[at] *= gain
+
+
+def mastered(audio: Floats, random: Random) -> Floats:
+    """Compression, limiting and hiss, and now and then a lossy codec."""
+    if random.random() < 0.5:
+        audio = compressed(audio, random)
+    audio = audio / np.float32(rms(audio))
+    if random.random() < 0.4:
+        ceiling = np.float32(random.uniform(1.8, 4))
+        audio = np.tanh(audio / ceiling) * ceiling
+    if random.random() < 0.5:
+        hiss = np.float32(10 ** random.uniform(-3.5, -1.8))
+        audio += random.standard_normal(len(audio), np.float32) * hiss
+    audio *= np.float32(0.1)
+    return _through_codec(audio, random) if random.random() < 0.2 else audio
+
+
+def _through_codec(audio: Floats, random: Random) -> Floats:
+    rate = int(pick(random, 32_000, 48_000, 64_000))
+    encoding = Encoding("mp3", "libmp3lame", "fltp", rate)
+    if random.random() < 0.25:
+        encoding = Encoding("adts", "aac", "fltp", rate)
+    file = io.BytesIO()
+    with Encoder(file, encoding, SAMPLE_RATE, 1) as encoder:
+        encoder.write(audio[None])
+    file.seek(0)
+    with av.open(file, "r", format="mp3" if encoding.container == "mp3" else "aac") as container:
+        decoded = np.concatenate([frame.to_ndarray()[0] for frame in container.decode(audio=0)])
+    return np.resize(decoded, len(audio)).astype(np.float32)

@@ -1,0 +1,74 @@
+"""Loading recorded notes, Gravis patches and Hydrogen drum kits as players."""
+
+import csv
+import struct
+from collections import defaultdict
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import soxr
+
+from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.audio.decode import read_mono
+from timbrel.training.sounds.sampler import STORED_RATE, DrumKit, Sample, Sampler
+
+# Words in a drum's name, tried in order, and the General MIDI note that it stands in for.
+_DRUM_WORDS = (
+    ("open", 46), ("hat", 42), ("hh", 42), ("kick", 36), ("bass", 36), ("thump", 36),
+    ("stick", 37), ("clap", 39), ("snare", 38), ("slap", 38), ("tom", 45), ("ride", 51),
+    ("crash", 49), ("tamb", 54), ("maraca", 54), ("tone", 63), ("bongo", 63),
+)  # fmt: skip
+
+
+def oversampled(audio: Floats, rate: float = SAMPLE_RATE) -> Floats:
+    """Audio at STORED_RATE that holds nothing which would alias at SAMPLE_RATE."""
+    limited = soxr.resample(audio, rate, SAMPLE_RATE)
+    return np.asarray(soxr.resample(limited, SAMPLE_RATE, STORED_RATE), np.float32)
+
+
+def note_banks(folder: Path) -> list[tuple[str, Sampler | DrumKit]]:
+    """A player for each bank that `notes.csv` lists, with its instrument."""
+    banks: dict[tuple[str, str], list[Sample]] = defaultdict(list)
+    drums: dict[int, list[Sample]] = defaultdict(list)
+    with (folder / "notes.csv").open(encoding="utf-8") as table:
+        for row in csv.DictReader(table):
+            sample = Sample(oversampled(read_mono(folder / row["file"])), float(row["midi"] or 0))
+            if row["instrument"] != "drums":
+                banks[row["instrument"], row["bank"]].append(sample)
+            elif key := _drum_key(row["bank"]):
+                drums[key].append(sample)
+    players = [(instrument, Sampler(bank, notes)) for (instrument, bank), notes in banks.items()]
+    return [*players, ("drums", DrumKit("recorded drums", drums))]
+
+
+def hydrogen_kit(description: Path) -> DrumKit:
+    hits: dict[int, list[Sample]] = defaultdict(list)
+    for drum in ElementTree.parse(description).iterfind(".//{*}instrument"):
+        key = _drum_key(drum.findtext("{*}name") or "")
+        files = [description.parent / (name.text or "") for name in drum.iterfind(".//{*}filename")]
+        for file in [file for file in files if key and file.is_file()][-3:]:
+            audio = oversampled(read_mono(file, end=2.0))
+            hits[key].append(Sample(audio / (np.abs(audio).max() + 1e-9), 0))
+    return DrumKit(description.parent.name, hits)
+
+
+def gravis_patch(path: Path, *, decays: bool) -> Sampler:
+    """A GF1 `.pat` file: a 239-byte header, then a 96-byte header before each wave."""
+    data, at, recordings = path.read_bytes(), 239, []
+    for _ in range(data[198]):
+        size, loop_start, loop_end, rate, _, _, root = struct.unpack_from("<3IH3I", data, at + 8)
+        mode = data[at + 55]
+        width, unsigned, looped = 1 + (mode & 1), mode & 2, mode & 4
+        raw = np.frombuffer(data, f"<{'u' if unsigned else 'i'}{width}", size // width, at + 96)
+        audio = (raw / 2 ** (8 * width - 1) - bool(unsigned)).astype(np.float32)
+        stretch = STORED_RATE / rate / width
+        loop = (round(loop_start * stretch), round(loop_end * stretch)) if looped else (0, 0)
+        pitch = 69 + 12 * np.log2(root / 440_000)
+        recordings.append(Sample(np.pad(oversampled(audio, rate), (0, 8)), pitch, loop=loop))
+        at += 96 + size
+    return Sampler(f"freepats {path.stem}", recordings, decays)
+
+
+def _drum_key(name: str) -> int:
+    return next((key for word, key in _DRUM_WORDS if word in name.lower()), 0)
