@@ -1,0 +1,86 @@
+"""The `timbrel` command. Each command is a thin file over the Python API."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from timbrel.cli import (
+    check,
+    demo,
+    index,
+    listing,
+    playlist,
+    preview,
+    prune,
+    search,
+    separate,
+    serve,
+    show,
+    status,
+    thumbnail,
+    train,
+)
+from timbrel.cli.options import LibraryFolder, command
+from timbrel.cli.terminal import complain, show_warnings
+from timbrel.errors import TimbrelError, UsageError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"timbrel {version('timbrel')}")
+        raise typer.Exit
+
+
+@app.callback()
+def timbrel(
+    context: typer.Context,
+    library: LibraryFolder = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the tracks in your music that are played on the same instruments.
+
+    A TRACK is an id, a path, or words from its tags.
+
+    \b
+    Example:
+      timbrel index ~/Music
+      timbrel search "so what" --without voice --play
+    """
+    context.obj = library
+
+
+for _function in (
+    demo.demo, index.index, search.search, listing.list_, show.show, status.status,
+    preview.preview, playlist.playlist, serve.serve, separate.separate, thumbnail.thumbnail,
+    prune.prune, check.check,
+):  # fmt: skip
+    command(app, _function)
+app.add_typer(train.app, name="train")
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    show_warnings()
+    try:
+        app(prog_name="timbrel")
+    except TimbrelError as error:
+        complain(str(error), *error.details)
+        sys.exit(2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        sys.exit(1)

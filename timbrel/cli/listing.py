@@ -1,0 +1,46 @@
+"""`timbrel list`"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from timbrel.cli.options import ListFormat, RelativeTo
+from timbrel.cli.results import print_results
+from timbrel.cli.terminal import note
+from timbrel.errors import UsageError
+
+if TYPE_CHECKING:
+    from timbrel import Filter, Library
+
+
+def list_(
+    library: "Library",
+    where: "Filter",
+    words: Annotated[list[str] | None, typer.Argument(help="Words from any of the tags.")] = None,
+    number: Annotated[
+        int | None, typer.Option("-n", "--number", min=1, help="At most so many.")
+    ] = None,
+    missing: Annotated[
+        bool, typer.Option("--missing", help="List the tracks whose files are gone instead.")
+    ] = False,
+    kind: ListFormat = "table",
+    relative_to: RelativeTo = None,
+) -> None:
+    """List the library's tracks.
+
+    \b
+    Example:
+      timbrel list bach --with harpsichord
+    """
+    where = replace(where, words=" ".join(words or ()))
+    if missing and where != type(where)():
+        raise UsageError("--missing takes no words or filters")
+    tracks = library.missing()[:number] if missing else library.tracks(where, limit=number)
+    print_results(tracks, kind, relative_to)
+    if not tracks:
+        note(
+            "No track fits."
+            if library.tracks(limit=1)
+            else "The library is empty: run `timbrel index FOLDER`."
+        )

@@ -1,0 +1,101 @@
+"""Printing tracks and matches in each format."""
+
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from timbrel.cli.options import ListFormatName
+from timbrel.cli.terminal import console, note, print_json, say, write_bytes
+from timbrel.files import real_path
+from timbrel.text import clock, one_line
+from timbrel.track import Match, Track, playing
+
+
+def print_results(
+    results: Sequence[Track | Match],
+    kind: ListFormatName = "table",
+    relative_to: Path | None = None,
+    *,
+    scored: bool = False,
+) -> None:
+    from timbrel.search import formats
+
+    tracks = [formats.track_of(result) for result in results]
+    base = real_path(relative_to) if relative_to else None
+    if kind == "json":
+        print_json([result.to_json() for result in results])
+    elif kind == "csv":
+        write_bytes(formats.csv_text(results, scored=scored).encode())
+    elif kind == "m3u":
+        from timbrel.search.m3u import playlist_text
+
+        write_bytes(playlist_text(tracks, base).encode())
+    elif kind != "table":
+        paths = (os.path.relpath(track.path, base) if base else str(track.path) for track in tracks)
+        _print_paths(list(dict.fromkeys(paths)), b"\0" if kind == "paths0" else b"\n")
+    elif scored and results:
+        _print_table(_MATCH_COLUMNS, [_match_row(n, m) for n, m in enumerate(results, 1)])
+    elif results:
+        _print_table(_TRACK_COLUMNS, [_track_row(track) for track in tracks])
+
+
+def label(track: Track) -> str:
+    return " - ".join(filter(None, [track.artist, track.title]))
+
+
+def preview_times(track: Track) -> str:
+    return f"{clock(track.thumbnail.start)}-{clock(track.thumbnail.end)}"
+
+
+_MATCH_COLUMNS = ("#", "Score", "Id", "Track", "Shared", "Differs", "Preview")
+_TRACK_COLUMNS = ("Id", "Artist", "Title", "Album", "Length", "Instruments")
+_NUMBER_COLUMNS = {"#", "Score", "Id", "Length", "Preview"}
+
+
+def _match_row(rank: int, match: Track | Match) -> list[str]:
+    assert isinstance(match, Match)
+    differs = [*(f"+{name}" for name in match.added), *(f"-{name}" for name in match.lacking)]
+    track = match.track
+    cells = [label(track), ", ".join(match.shared), " ".join(differs), preview_times(track)]
+    return [str(rank), f"{match.score:.2f}", str(track.id), *cells]
+
+
+def _track_row(track: Track) -> list[str]:
+    tags = [track.artist, track.title, track.album]
+    return [str(track.id), *tags, clock(track.duration), ", ".join(playing(track.instruments))]
+
+
+def _print_table(header: Sequence[str], rows: list[list[str]]) -> None:
+    rows = [[one_line(cell) for cell in row] for row in rows]
+    if not sys.stdout.isatty():  # A line a track, and quick for a whole library.
+        widths = [min(60, max(map(len, column))) for column in zip(header, *rows, strict=True)]
+        for row in (header, *rows):
+            cells = zip(row, widths, header, strict=True)
+            padded = (c.rjust(w) if name in _NUMBER_COLUMNS else c.ljust(w) for c, w, name in cells)
+            say("  ".join(padded).rstrip())
+        return
+    from rich.table import Table
+
+    table = Table(box=None, pad_edge=False, header_style="dim")
+    styles = {"Track": "bold", "Title": "bold", "Shared": "green", "Differs": "yellow", "Id": "dim"}
+    for name in header:
+        if name in _NUMBER_COLUMNS:
+            table.add_column(name, style=styles.get(name), justify="right", no_wrap=True)
+        else:
+            table.add_column(name, style=styles.get(name), overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
+
+
+def _print_paths(paths: list[str], ending: bytes) -> None:
+    if sys.stdout.isatty():
+        say(*paths)
+        return
+    for path in paths:
+        if ending == b"\n" and "\n" in path:  # A reader would take it for two other files.
+            note(f"warning: {path}: left out, as only --format paths0 can hold a newline")
+        else:
+            sys.stdout.buffer.write(os.fsencode(path) + ending)
+    write_bytes(b"")

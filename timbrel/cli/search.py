@@ -1,0 +1,75 @@
+"""`timbrel search`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from timbrel.cli.index import mention_new_model
+from timbrel.cli.options import Count, FocusOption, ListFormat, PerArtist, RelativeTo, seconds
+from timbrel.cli.results import label, print_results
+from timbrel.cli.terminal import note
+from timbrel.errors import FileError
+
+if TYPE_CHECKING:
+    from timbrel import Filter, Library
+
+
+def search(
+    library: "Library",
+    where: "Filter",
+    examples: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="TRACK_OR_FILE", help="Tracks, audio files, folders or M3Us."),
+    ] = None,
+    number: Count = 10,
+    kind: ListFormat = "table",
+    unlike: Annotated[
+        list[str] | None, typer.Option(metavar="TRACK", help="Steer away from this.")
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="TIME", help="Where a passage starts.")
+    ] = None,
+    end: Annotated[str | None, typer.Option(metavar="TIME", help="Where it ends.")] = None,
+    focus: FocusOption = "all",
+    per_artist: PerArtist = None,
+    duplicates: Annotated[
+        bool, typer.Option("--duplicates", help="Show every copy of a recording.")
+    ] = False,
+    play: Annotated[bool, typer.Option("--play", help="Play each preview in turn.")] = False,
+    reel: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Join the previews into one audio file.")
+    ] = None,
+    relative_to: RelativeTo = None,
+) -> None:
+    """Find tracks on the same instruments as the examples, most similar first.
+
+    \b
+    Examples:
+      timbrel search "blue in green"
+      timbrel search song.mp3 --start 1:30 --end 2:00 --without drums
+      timbrel search --with cello --without voice --format m3u > cello.m3u8
+    """
+    matches = library.search(
+        examples or (),
+        number,
+        unlike=unlike or (),
+        start=seconds(start),
+        end=seconds(end),
+        focus=focus,
+        where=where,
+        per_artist=per_artist,
+        duplicates=duplicates,
+    )
+    print_results(matches, kind, relative_to, scored=True)
+    if not matches:
+        note("No other track fits.")
+    mention_new_model(library)
+    if reel:
+        library.reel([match.track for match in matches], reel)
+    for rank, match in enumerate(matches if play else (), 1):
+        note(f"Playing {rank}: {label(match.track)}")
+        try:
+            library.preview(match.track)
+        except FileError as error:
+            note(f"warning: {error}")

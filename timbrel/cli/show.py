@@ -1,0 +1,85 @@
+"""`timbrel show`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from timbrel.cli.options import ReportFormat, TrackArgument
+from timbrel.cli.results import label, preview_times
+from timbrel.cli.terminal import console, print_json, say
+from timbrel.text import clock, one_line
+from timbrel.track import Timeline, Track, playing
+
+if TYPE_CHECKING:
+    from timbrel import Library
+
+
+_SHADES = " ░▒▓█"
+_LEVELS = "▁▂▃▄▅▆▇█"
+_BAR_WIDTH = 12
+
+
+def show(
+    library: "Library",
+    track: TrackArgument,
+    kind: ReportFormat = "table",
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
+    ] = None,
+) -> None:
+    """Show a track's tags, its instruments, and when each of them plays.
+
+    \b
+    Example:
+      timbrel show "take five" --plot take-five.png
+    """
+    found = library.track(track)
+    timeline = library.timeline(found)
+    if plot:
+        library.plot(found, plot)
+    if kind == "json":
+        print_json(found.to_json() | {"timeline": timeline.instruments})
+    else:
+        _draw(found, timeline)
+
+
+def _draw(track: Track, timeline: Timeline) -> None:
+    from rich.text import Text
+
+    out = console()
+    out.print(one_line(label(track)), style="bold")
+    facts = {
+        "Album": track.album,
+        "Genre": track.genre,
+        "Year": track.year,
+        "File": f"{track.path}, from {clock(track.offset)}" if track.is_part else track.path,
+        "Id": track.id,
+        "Length": clock(track.duration),
+        "Preview": preview_times(track),
+    }
+    say(*(f"{name:<8}{value}" for name, value in facts.items() if value), "")
+    names = timeline.notable(track)
+    name_width = max(map(len, names))
+    margin = name_width + _BAR_WIDTH + 8
+    width = max(12, min(64, out.width - margin - 1))
+    wave = Text(" " * margin + _cells(timeline.waveform, width, _LEVELS), "dim")
+    first, last = (int(width * t / track.duration) for t in vars(track.thumbnail).values())
+    wave.stylize("not dim yellow", margin + first, margin + last + 1)
+    out.print(wave)
+    for name in names:
+        score = track.instruments[name]
+        bar = ("█" * round(score * _BAR_WIDTH)).ljust(_BAR_WIDTH, "·")
+        style = "green" if name in playing(track.instruments) else "dim"
+        course = _cells(timeline.instruments[name], width, _SHADES)
+        out.print(
+            Text.assemble(
+                f"{name:<{name_width}} ", (bar, style), f" {score:.2f}  ", (course, "cyan")
+            )
+        )
+    out.print(" " * margin + "0:00" + clock(track.duration).rjust(width - 4), style="dim")
+
+
+def _cells(values: list[float], width: int, marks: str) -> str:
+    spans = ((n * len(values) // width, -(-(n + 1) * len(values) // width)) for n in range(width))
+    return "".join(marks[round(max(values[a:b]) * (len(marks) - 1))] for a, b in spans)

@@ -1,0 +1,123 @@
+"""Routes for sound and covers. Audio that browsers cannot play is decoded as it is asked for."""
+
+import re
+import struct
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import FileResponse, StreamingResponse
+
+from timbrel.audio.decode import AudioFile
+from timbrel.errors import FileError
+from timbrel.library import Library
+from timbrel.search import previews
+from timbrel.track import Track
+
+# What every browser plays and seeks in as it is.
+_NATIVE = {("mp3", "mp3float"): "audio/mpeg", ("flac", "flac"): "audio/flac"}
+_FRAME_BYTES = 2 * previews.CHANNELS
+_HEADER_BYTES = 44
+_SILENCE_BYTES = 1 << 16
+_PICTURES = {
+    b"\xff\xd8": "image/jpeg",
+    b"\x89PNG": "image/png",
+    b"GIF8": "image/gif",
+    b"RIFF": "image/webp",
+}
+_COVER_NAME = re.compile(
+    r"(cover|folder|front|album ?(art|cover))\.(jpe?g|png|webp)", re.IGNORECASE
+)
+_LARGEST_COVER = 20 << 20
+
+# Gives 16-bit samples, from a frame onward.
+Samples = Callable[[int], Iterable[bytes]]
+
+
+def routes(library: Library) -> APIRouter:
+    router = APIRouter(prefix="/tracks/{track_id}")
+
+    @router.get("/preview")
+    def preview(track_id: int, request: Request) -> Response:
+        """The thumbnail with its fades, as WAV."""
+        data = previews.pcm(previews.preview(library.track(track_id)))
+        return _wav(
+            request, len(data) // _FRAME_BYTES, lambda frame: [data[frame * _FRAME_BYTES :]]
+        )
+
+    @router.get("/audio")
+    def audio(track_id: int, request: Request) -> Response:
+        """The whole track: its file if that is MP3 or FLAC, and otherwise WAV."""
+        track = library.track(track_id)
+        with AudioFile(track.path) as file:
+            media = _NATIVE.get((file.container, file.codec))
+            is_usual = file.channels <= 2 and 8000 <= file.rate <= 96_000
+            is_timed = abs(file.stated_duration - track.duration) < 1
+        if media and is_usual and is_timed and not track.is_part:
+            return FileResponse(track.path, media_type=media)
+
+        def samples(frame: int) -> Iterator[bytes]:
+            return map(previews.pcm, previews.passage(track, frame / previews.RATE, track.duration))
+
+        return _wav(request, round(track.duration * previews.RATE), samples)
+
+    @router.get("/cover")
+    def cover(track_id: int) -> Response:
+        """The embedded picture, or else one beside the file. 204 where there is none."""
+        picture = _cover(library.track(track_id))
+        for mark, media in _PICTURES.items():
+            if picture.startswith(mark):
+                return Response(picture, headers={"Cache-Control": "max-age=600"}, media_type=media)
+        return Response(status_code=204)
+
+    return router
+
+
+def _cover(track: Track) -> bytes:
+    with suppress(FileError, OSError):
+        with AudioFile(track.path) as file:
+            if picture := file.cover():
+                return picture
+        beside: list[Path] = [
+            p for p in track.path.parent.iterdir() if _COVER_NAME.fullmatch(p.name)
+        ]
+        for path in sorted(beside):
+            if path.is_file() and not path.is_symlink() and path.stat().st_size <= _LARGEST_COVER:
+                return path.read_bytes()
+    return b""
+
+
+def _wav(request: Request, frames: int, samples: Samples) -> Response:
+    """In a WAV file every byte's time is known, so any range can be made without the rest."""
+    size = _HEADER_BYTES + frames * _FRAME_BYTES
+    first, last, status, headers = 0, size - 1, 200, {"Accept-Ranges": "bytes"}
+    asked = re.fullmatch(r"bytes=([0-9]{0,18})-([0-9]{0,18})", request.headers.get("range", ""))
+    if asked and any(asked.groups()):
+        first = int(asked[1]) if asked[1] else max(0, size - int(asked[2]))
+        last = min(last, int(asked[2])) if asked[1] and asked[2] else last
+        if first > last:
+            return Response(status_code=416, headers={"Content-Range": f"bytes */{size}"})
+        status, headers["Content-Range"] = 206, f"bytes {first}-{last}/{size}"
+    headers["Content-Length"] = str(last - first + 1)
+    body = _byte_range(_wav_header(size), samples, first, last - first + 1)
+    return StreamingResponse(body, status, headers, "audio/wav")
+
+
+def _byte_range(header: bytes, samples: Samples, first: int, count: int) -> Iterator[bytes]:
+    frame, skip = divmod(max(0, first - _HEADER_BYTES), _FRAME_BYTES)
+    if start := header[first : first + count]:
+        yield start
+    count -= len(start)
+    chunks = iter(samples(frame))
+    while count > 0:
+        chunk = next(chunks, bytes(_SILENCE_BYTES))  # The promised length holds, whatever decodes.
+        piece, skip = chunk[skip : skip + count], max(0, skip - len(chunk))
+        count -= len(piece)
+        yield piece
+
+
+def _wav_header(size: int) -> bytes:
+    form = (16, 1, previews.CHANNELS, previews.RATE, previews.RATE * _FRAME_BYTES, _FRAME_BYTES, 16)
+    riff, data = (min(size - before, 0xFFFFFFFF) for before in (8, _HEADER_BYTES))
+    return struct.pack("<4sI8sIHHIIHH4sI", b"RIFF", riff, b"WAVEfmt ", *form, b"data", data)
