@@ -27,7 +27,7 @@ _OPEN_OPTIONS = {
     "mpc8,ogg,shn,tak,tta,w64,wav,wv",
     "protocol_whitelist": "none",
 }
-_BLOCK_SAMPLES = 1 << 15
+_BLOCK_SAMPLES = 1 << 16
 _SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
 _LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
 
@@ -247,7 +247,8 @@ def _float_samples(frame: av.AudioFrame) -> Floats:
     if not frame.format.is_planar:
         samples = samples.reshape(-1, channels).T
     if samples.dtype.kind == "f":
-        if not -_LOUDEST_SAMPLE <= samples.min() <= samples.max() <= _LOUDEST_SAMPLE:
+        flat = samples.ravel("K")
+        if not np.vdot(flat, flat) < _LOUDEST_SAMPLE**2:
             samples = np.where(np.abs(samples) <= _LOUDEST_SAMPLE, samples, 0)
         return samples.astype(np.float32, copy=False)
     block = samples.astype(np.float32, order="C")

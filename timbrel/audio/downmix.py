@@ -5,6 +5,7 @@ import numpy as np
 from timbrel.analysis import Floats
 
 _INVERTED_CORRELATION = -0.1
+_JUDGED_EVERY = 13
 
 
 class Downmixer:
@@ -19,8 +20,9 @@ class Downmixer:
             return np.asarray(block.mean(axis=0), np.float32)
         left, right = block
         # Judged on all that was heard so far, so that a wide passage does not flip the sign.
-        self._product += float(left @ right)
-        self._energy += float(left @ left + right @ right) / 2
+        some = block[:, ::_JUDGED_EVERY].copy()
+        self._product += float(some[0] @ some[1])
+        self._energy += float(np.vdot(some, some)) / 2
         inverted = self._product < _INVERTED_CORRELATION * self._energy
         mono: Floats = left - right if inverted else left + right
         mono *= 0.5

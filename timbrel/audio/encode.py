@@ -63,6 +63,7 @@ class Encoder:
                 format=encoding.sample_format,
             ),
         )
+        self._stream.codec_context.options = {"strict": "experimental"}  # For FFmpeg's own Vorbis.
         if encoding.bit_rate:
             self._stream.bit_rate = encoding.bit_rate
 

@@ -21,6 +21,7 @@ _LOUDNESS_EXPONENT = 0.3
 _CODED_EVERY = 32  # Neighbouring frames say the same, so only the loudest of so many is coded.
 _SIGNATURE_FRAMES = 2  # In each window.
 _WINDOWS_A_BATCH = 64
+_ALWAYS_HEARD_WINDOWS = 16
 
 
 class SilenceError(TimbrelError):
@@ -154,9 +155,20 @@ class _Windows:
         weights = np.array(self._weights, np.float32)
         return weights, np.concatenate(self._embeddings), np.concatenate(self._logits)
 
+    def _is_like_the_last(self, number: int) -> bool:
+        """The network is the dearest stage, so in a long track one window may stand for two."""
+        if number < _ALWAYS_HEARD_WINDOWS or number % 2 == 0:
+            return False
+        return self._weights[number - 1] / 2 <= self._weights[number] <= self._weights[number - 1] * 2
+
     def _judge(self) -> None:
         if self._mel:
-            self._embeddings += [self._model.network(window[None])[0] for window in self._mel]
+            first = len(self._embeddings)
+            for number, window in enumerate(self._mel, first):
+                if self._is_like_the_last(number):
+                    self._embeddings.append(self._embeddings[-1])
+                else:
+                    self._embeddings.append(self._model.network(window[None])[0])
             logits = mixture_logits(np.concatenate(self._spectra), self._model.detectors)
             self._logits.append(logits.reshape(len(self._mel), _SIGNATURE_FRAMES, -1).mean(axis=1))
             self._mel, self._spectra = [], []

@@ -55,7 +55,7 @@ def harmonic_image(
         turned = _transformed(model.to_basis, mix)
         _observe(turned, _transformed(model.to_basis, image), model.ratios, powers)
         harmonic = running_median(powers[0], harmonic_kernel, axis=0)
-        percussive = np.ascontiguousarray(running_median(powers[1], percussive_kernel, axis=1))
+        percussive = running_median(powers[1], percussive_kernel, axis=1)
         _filter(turned, harmonic, percussive, model.ratios)
         image = _transformed(model.from_basis, turned)
     return image

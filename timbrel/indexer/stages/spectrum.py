@@ -9,6 +9,7 @@ import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.indexer.stages.compiled import compiled
 
 # At 22,050 Hz these span the same times as the KAM paper's 4096 and 1024 at 44,100 Hz.
 FFT_SIZE = 2048
@@ -48,7 +49,16 @@ def power_frames(blocks: Iterable[Floats]) -> Iterator[Floats]:
     """Power spectra of mono samples, in runs shaped (frames, BINS). A full-scale sine gives 1."""
     window = hann(FFT_SIZE) * np.float32(4 / FFT_SIZE)
     for frames in sample_frames(blocks, FFT_SIZE, HOP):
-        yield np.square(np.abs(scipy.fft.rfft(frames * window)))
+        spectra = scipy.fft.rfft(frames * window)
+        power = np.empty(spectra.shape, np.float32)
+        _squared_lengths(spectra.view(np.float32).ravel(), power.ravel())
+        yield power
+
+
+@compiled
+def _squared_lengths(pairs: Floats, out: Floats) -> None:
+    for at in range(len(out)):
+        out[at] = pairs[2 * at] * pairs[2 * at] + pairs[2 * at + 1] * pairs[2 * at + 1]
 
 
 @cache

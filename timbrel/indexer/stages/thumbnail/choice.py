@@ -85,14 +85,15 @@ def _paths(matrix: Floats, rate: float) -> Floats:
 
 
 def _combined(outline: Outline, matrix: Floats, frames: int, rate: float) -> Floats:
-    """A chorus repeats, is loud in every band, and begins where the sound swells."""
+    """A chorus comes back often, comes back unchanged, and is loud in every band."""
     size = len(matrix)
     bands = slice_means(outline.bands, size)
     decibels = 10 * np.log10(bands + 1e-5 * bands.mean() + 1e-30)
     level = decibels.mean(axis=1)
-    repeats = fitness(_paths(matrix, rate), [frames])[0, : size - frames + 1]
+    recurrence = fitness(_paths(matrix, rate), [frames])[0, : size - frames + 1]
+    likeness = similarity.closest_repeat(matrix, frames)
     loudness = similarity.window_means(level, frames)
-    scores = _standard(repeats) + _standard(loudness)
+    scores = _standard(recurrence) + 2 * _standard(likeness) + _standard(loudness)
     return np.asarray(scores - 100 * _flaws(bands.sum(axis=1), frames, rate), np.float32)
 
 
