@@ -4,6 +4,8 @@ import hashlib
 import os
 import stat
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO, Self
 
@@ -30,6 +32,8 @@ _OPEN_OPTIONS = {
 _BLOCK_SAMPLES = 1 << 16
 _SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
 _LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
+
+_TimedBlock = tuple[float | None, Floats]
 
 
 class AudioFile:
@@ -93,12 +97,10 @@ class AudioFile:
 
     def blocks(self, start: float = 0.0, end: float | None = None) -> Iterator[Floats]:
         """Blocks shaped (channels, samples) at the file's own rate, between two times."""
-        position: int | None = None if self._seek(start) else 0
         first = round(start * self.rate)
         last = None if end is None else round(end * self.rate)
-        for time, block in self._decoded():
-            if position is None:
-                position = first if time is None else round(time * self.rate)
+        position, decoded = self._decoded_from_before(start)
+        for _, block in decoded:
             begin, position = position, position + block.shape[1]
             if position > MAX_SECONDS * self.rate:
                 raise self._too_long()
@@ -109,7 +111,7 @@ class AudioFile:
                 return
         if position == 0:
             raise FileError(self.path, "none of its audio can be decoded")
-        self._warn_if_cut_off((position or first) / self.rate)
+        self._warn_if_cut_off(position / self.rate)
 
     def mono(
         self, start: float = 0.0, end: float | None = None, rate: int = SAMPLE_RATE
@@ -140,15 +142,22 @@ class AudioFile:
     def _too_long(self) -> FileError:
         return FileError(self.path, f"longer than the limit of {MAX_SECONDS // 3600} hours")
 
-    def _seek(self, start: float) -> bool:
-        if start <= 2 * _SEEK_LEAD_SECONDS or not self._stream.time_base:
-            return False
-        ticks = int((start - _SEEK_LEAD_SECONDS) / self._stream.time_base)
-        try:
-            self._container.seek(ticks + (self._stream.start_time or 0), stream=self._stream)
-        except av.FFmpegError:
-            return False
-        return True
+    def _decoded_from_before(self, start: float) -> tuple[int, Iterator[_TimedBlock]]:
+        """Blocks from somewhere before `start`, and the sample at which they begin."""
+        if start > 2 * _SEEK_LEAD_SECONDS and self._stream.time_base:
+            ticks = int((start - _SEEK_LEAD_SECONDS) / self._stream.time_base)
+            with suppress(av.FFmpegError):
+                self._container.seek(ticks + (self._stream.start_time or 0), stream=self._stream)
+                decoded = self._decoded()
+                for time, block in islice(decoded, 1):
+                    if time is not None and 0 <= time <= start:
+                        return round(time * self.rate), chain([(time, block)], decoded)
+            # Its timestamps cannot be trusted, so count the samples from its beginning.
+            self._container.close()
+            self._file.seek(0)
+            self._container = _open_container(self._file)
+            self._stream = self._checked_stream()
+        return 0, self._decoded()
 
     def _packets(self) -> "Iterator[av.Packet[av.AudioStream]]":
         try:
@@ -161,7 +170,7 @@ class AudioFile:
         except OSError as error:
             raise FileError.from_os(self.path, error) from error
 
-    def _decoded(self) -> Iterator[tuple[float | None, Floats]]:
+    def _decoded(self) -> Iterator[_TimedBlock]:
         """Blocks with their start times. Frames are tiny, so FFmpeg gathers them before NumPy."""
         fifo, time, damaged = av.AudioFifo(), None, 0
         decode = self._stream.codec_context.decode
@@ -188,9 +197,7 @@ class AudioFile:
         if damaged:
             self.warnings.append(f"damaged: {damaged} packet(s) could not be decoded")
 
-    def _drained(
-        self, fifo: av.AudioFifo, time: float | None
-    ) -> Iterator[tuple[float | None, Floats]]:
+    def _drained(self, fifo: av.AudioFifo, time: float | None) -> Iterator[_TimedBlock]:
         frame = fifo.read()
         if frame is None:
             return

@@ -50,7 +50,7 @@ class Encoder:
         channels: int,
         tags: dict[str, str] | None = None,
     ) -> None:
-        self._rate = rate
+        self._rate, self._written = rate, 0
         self._layout = {1: "mono", 2: "stereo"}.get(channels, f"{channels} channels")
         self._container = av.open(file, "w", format=encoding.container, options=encoding.options)
         self._container.metadata.update(tags or {})
@@ -82,7 +82,8 @@ class Encoder:
             return
         packed = np.ascontiguousarray(block.T, np.float32).reshape(1, -1)
         frame = av.AudioFrame.from_ndarray(packed, format="flt", layout=self._layout)
-        frame.sample_rate = self._rate
+        frame.sample_rate, frame.pts = self._rate, self._written
+        self._written += block.shape[1]
         self._container.mux(self._stream.encode(frame))
 
 

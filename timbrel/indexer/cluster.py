@@ -48,7 +48,8 @@ class ClusterPool:
     def next_outcome(self) -> tuple[Job, Outcome]:
         while True:
             try:
-                waited = self._distributed.wait(list(self._running), 5, "FIRST_COMPLETED")
+                with self._client.as_current():
+                    waited = self._distributed.wait(list(self._running), 5, "FIRST_COMPLETED")
             except TimeoutError:
                 self._await_workers()
                 continue

@@ -159,7 +159,9 @@ class _Windows:
         """The network is the dearest stage, so in a long track one window may stand for two."""
         if number < _ALWAYS_HEARD_WINDOWS or number % 2 == 0:
             return False
-        return self._weights[number - 1] / 2 <= self._weights[number] <= self._weights[number - 1] * 2
+        return (
+            self._weights[number - 1] / 2 <= self._weights[number] <= self._weights[number - 1] * 2
+        )
 
     def _judge(self) -> None:
         if self._mel:

@@ -26,7 +26,9 @@ def running_median(values: Floats, size: int, *, axis: int) -> Floats:
     medians = _inner_medians(values, size, axis)
     if half:
         edges = values.take(np.concatenate([mirrored[: 3 * half], mirrored[-3 * half :]]), axis)
-        at_edges, whole = (m.swapaxes(0, axis) for m in (_inner_medians(edges, size, axis), medians))
+        at_edges, whole = (
+            m.swapaxes(0, axis) for m in (_inner_medians(edges, size, axis), medians)
+        )
         whole[:half], whole[-half:] = at_edges[half : 2 * half], at_edges[-2 * half : -half]
     return medians
 

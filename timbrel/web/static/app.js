@@ -74,7 +74,7 @@ async function render() {
     if (turn !== renders) return;
     shown = [];
     $("results").replaceChildren();
-    $("hero").hidden = true;
+    $("hero").hidden = $("play-all").hidden = $("download").hidden = $("more").hidden = true;
     tell(status?.tracks ? error.message : "");
   }
 }

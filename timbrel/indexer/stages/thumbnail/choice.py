@@ -21,7 +21,7 @@ _ALL_SEGMENTS_RATE = 1.0
 _ALL_SEGMENTS_FRAMES = 360
 _SHORTEST_SEGMENT_SECONDS = 10.0
 _SMOOTHING_SECONDS = 6.0
-_BOUNDARY_SECONDS = 4.0
+_PLATEAU = 0.005
 _DIP_DB = 15.0
 _FADE_DB = 6.0
 
@@ -71,7 +71,9 @@ def choose_thumbnail(
         if free and scape.any():
             seconds = lengths[best] / rate
 
-    start = int(scores.argmax()) / rate
+    # An average is level all along a steady passage, and the passage's start is what is meant.
+    slack = _PLATEAU * np.ptp(scores) if method == "cooper" else 0
+    start = int((scores >= scores.max() - slack).argmax()) / rate
     latest = max(0.0, outline.duration - seconds)
     if method == "combined":
         start = _on_an_attack(outline, start, latest, reach=max(0.5, 0.5 / rate))

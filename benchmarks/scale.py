@@ -1,0 +1,156 @@
+"""Search, storage and rescans in large libraries. Run nothing else meanwhile."""
+
+import argparse
+import os
+import shutil
+import sqlite3
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+import httpx
+import numpy as np
+
+from benchmarks.common import print_table
+from benchmarks.large_library import GENRES, TRACKS_AN_ARTIST, add_tracks, grown_copy
+from benchmarks.serving import serving
+from timbrel import Filter, Library
+from timbrel.indexer.scan import scan
+from timbrel.search.filters import allowed_rows
+from timbrel.store import blobs
+
+QUERIES = 240
+RESCANNED_FILES = 100_000
+
+
+def filters(number: int, tracks: int) -> tuple[dict, Filter]:
+    """In turn none, common and rare instruments, and broad and narrow tags: as URL and as Filter."""
+    genre, band = (
+        GENRES[number // 8 % len(GENRES)],
+        f"band{tracks // TRACKS_AN_ARTIST - 2 - number}",
+    )
+    return [
+        ({}, Filter()),
+        ({"without": "drums"}, Filter(without_instruments=["drums"])),
+        (
+            {"with": "guitar", "without": "voice"},
+            Filter(with_instruments=["guitar"], without_instruments=["voice"]),
+        ),
+        ({"with": "flute"}, Filter(with_instruments=["flute"])),
+        ({"genre": genre}, Filter(genre=genre)),
+        ({"artist": band}, Filter(artist=band)),
+        ({"min_year": 1990, "max_duration": 200}, Filter(min_year=1990, max_duration=200)),
+        (
+            {"with": "bass", "genre": genre, "min_year": 2000},
+            Filter(with_instruments=["bass"], genre=genre, min_year=2000),
+        ),
+    ][number % 8]
+
+
+def served_queries(folder: Path, tracks: int) -> list[float]:
+    """The median and 95th percentile in ms, and recall@10 against a brute-force ranking."""
+    seeds = np.random.default_rng(0).integers(1, tracks, QUERIES).tolist()
+    times, answers = [], []
+    with serving(folder) as url, httpx.Client(base_url=url, timeout=300, trust_env=False) as client:
+        client.get("api/search?like=1")
+        for number, seed in enumerate(seeds):
+            started = time.perf_counter()
+            reply = client.get("api/search", params={"like": seed, **filters(number, tracks)[0]})
+            times.append(1000 * (time.perf_counter() - started))
+            answers.append({match["id"] for match in reply.json()})
+    with Library(folder) as library, library._keeper.current() as (catalogue, index):
+        batches = (
+            blobs.matrix([r.vector for r in rows], blobs.VECTOR_TYPE)
+            for rows in catalogue.index_rows()
+        )
+        points = np.concatenate([index.geometry.points(batch) for batch in batches])
+        queries = np.column_stack(
+            [points[np.searchsorted(index.ids, seeds), :-1], np.ones(QUERIES, "f")]
+        )
+        recalls = []
+        for number, similarities in enumerate(queries @ points.T):
+            allowed = allowed_rows(filters(number, tracks)[1], catalogue, index) & (
+                index.ids != seeds[number]
+            )
+            best = index.ids[allowed][np.argpartition(-similarities[allowed], 10)[:10]]
+            recalls.append(len(answers[number] & set(best.tolist())) / 10)
+    return [*np.percentile(times, [50, 95]), np.mean(recalls)]
+
+
+def wall_seconds(*command: object) -> float:
+    started = time.perf_counter()
+    subprocess.run([sys.executable, *map(str, command)], check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def command_ratio(folder: Path) -> float:
+    search = ("-m", "timbrel", "--library", folder, "search", 5000)
+    pairs = [
+        (wall_seconds(*search), wall_seconds("-c", "import faiss, sqlalchemy.orm, typer"))
+        for _ in range(9)
+    ]
+    ours, imports = np.median(pairs, axis=0)
+    return ours / imports
+
+
+def search_seconds(folder: Path) -> float:
+    with Library(folder) as library:
+        started = time.perf_counter()
+        library.search(1)
+        return time.perf_counter() - started
+
+
+def rescan_seconds(large: Path) -> float:
+    """The library's files are made to exist, empty: a scan that opened one would fail it."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy, music = shutil.copytree(large, Path(folder, "library")), Path(folder, "music")
+        for number in range(RESCANNED_FILES):
+            album = music / f"band{number // TRACKS_AN_ARTIST}" / f"record{number // 10}"
+            album.mkdir(parents=True, exist_ok=True)
+            (album / f"song {number}.flac").touch()
+        with closing(sqlite3.connect(copy / "library.db")) as db, db:
+            ids = [row[0] for row in db.execute("SELECT id FROM files")]
+            found = scan({music: ()}, (), print)
+            rows = [(file.path, file.stamp, n) for file, n in zip(found, ids, strict=False)]
+            db.executemany("UPDATE files SET path = ?, stamp = ? WHERE id = ?", rows)
+        return wall_seconds("-m", "timbrel", "--library", copy, "index", music, "--strict")
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("library", type=Path, help="a library of real music, to perturb")
+    options.add_argument("--sizes", type=int, nargs="+", default=[100_000, 1_000_000])
+    options.add_argument("--work", type=Path, default=Path("build/benchmarks"))
+    given = options.parse_args()
+    with Library(given.library) as real:
+        real_tracks = real.status().tracks
+
+    def kilobytes(folder: Path, tracks: int) -> float:
+        return sum(os.path.getsize(path) for path in folder.rglob("*")) / tracks / 1000
+
+    print(f"The real library takes {kilobytes(given.library, real_tracks):.1f} KB a track")
+    for size in given.sizes:
+        folder = grown_copy(given.library, given.work / f"library-{size}", size)
+        (folder / "vectors-all.faiss").unlink(missing_ok=True)
+        build = search_seconds(folder)
+        row = [
+            size,
+            *served_queries(folder, size),
+            command_ratio(folder),
+            kilobytes(folder, size),
+            build,
+        ]
+        if size == RESCANNED_FILES:
+            print(f"Rescan of {size} unchanged files: {rescan_seconds(folder):.1f} s")
+        add_tracks(folder, 10, real_tracks)
+        header = ["Tracks", "Median, ms", "95%, ms", "Recall@10", "Command / imports", "KB a track"]
+        print_table(
+            [*header, "Full build, s", "Open after adding ten, s"], [[*row, search_seconds(folder)]]
+        )
+
+
+if __name__ == "__main__":
+    main()

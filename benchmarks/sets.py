@@ -1,0 +1,81 @@
+"""The labelled sets on which similarity is measured. None of their audio is used in training."""
+
+import itertools
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.rendered import rendered_clips
+from timbrel.audio.decode import read_mono
+from timbrel.audio.encode import write_audio
+
+RATE = 44_100
+LIBRARY_PACKAGES = (
+    "asc-music", "drascula-music", "hyperrogue-music", "nexuiz-music", "planetblupi-music-ogg",
+    "singularity-music", "ufoai-music", "warzone2100-music", "wesnoth-1.16-music",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Clip:
+    path: Path
+    piece: str  # Clips of the query's own piece are left out of its results.
+    labels: list[str]
+
+
+def all_sets(data: Path, debian: Path, work: Path) -> dict[str, list[Clip]]:
+    return {
+        "rendered": _kept(work / "rendered", rendered_clips(debian)),
+        "remixes": _kept(work / "remixes", _remixes(data / "stems")),
+        "library": real_library(debian) + songs(data),
+    }
+
+
+def real_library(debian: Path) -> list[Clip]:
+    """Game soundtracks, labelled by their package."""
+    return [
+        Clip(path, str(path), [package])
+        for package in LIBRARY_PACKAGES
+        for path in _audio_files(debian / package)
+        if "sounds" not in path.parts and path.name != "silence.ogg"  # Which is what it holds.
+    ]
+
+
+def songs(data: Path) -> list[Clip]:
+    """Whole songs, labelled by their artist."""
+    return [Clip(p, p.name, [p.name.split(" - ")[0]]) for p in _audio_files(data / "songs")]
+
+
+def band_stems(folder: Path) -> Iterator[tuple[str, dict[str, np.ndarray]]]:
+    for song in sorted(path for path in folder.iterdir() if path.is_dir()):
+        stems = {path.stem: read_mono(path, rate=RATE) for path in sorted(song.glob("*.flac"))}
+        length = min(map(len, stems.values()))
+        yield song.name, {name: stem[:length] for name, stem in stems.items()}
+
+
+def _remixes(folder: Path) -> Iterator[tuple[str, np.ndarray, list[str]]]:
+    for song, stems in band_stems(folder):
+        for size in range(1, len(stems) + 1):
+            for names in itertools.combinations(stems, size):
+                mix = sum(stems[name] for name in names)
+                yield song, 0.9 * mix / np.abs(mix).max(), list(names)
+
+
+def _audio_files(folder: Path) -> list[Path]:
+    files = sorted(path for path in folder.rglob("*") if not path.is_symlink())
+    return [path for path in files if path.suffix in (".ogg", ".opus", ".mp3")]
+
+
+def _kept(folder: Path, clips: Iterable[tuple[str, np.ndarray, list[str]]]) -> list[Clip]:
+    listing = folder / "clips.json"
+    if not listing.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        rows = []
+        for number, (piece, audio, labels) in enumerate(clips):
+            write_audio(folder / f"{number:03}.flac", audio, RATE)
+            rows.append([f"{number:03}.flac", piece, labels])
+        listing.write_text(json.dumps(rows))
+    return [Clip(folder / name, *rest) for name, *rest in json.loads(listing.read_text())]

@@ -1,0 +1,157 @@
+"""What indexing costs, beside bliss in the same run. Run nothing else meanwhile."""
+
+import cProfile
+import os
+import pstats
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from bliss_audio import Song
+from threadpoolctl import threadpool_limits
+
+import timbrel
+from benchmarks.common import cpu_seconds, parser, print_table
+from benchmarks.material import FORMATS, song_file
+from timbrel.audio.decode import AudioFile
+from timbrel.indexer import shelf
+from timbrel.indexer.jobs import Analyse, Inspect
+from timbrel.indexer.scan import Found
+from timbrel.indexer.work import perform
+
+COPIES = 8
+ROUNDS = 3
+# Each stage, by the file and the function in which its time accumulates.
+STAGES = {
+    "Identity and tags": [("contents.py", "read_contents")],
+    "Decoding and resampling": [("decode.py", "mono")],
+    "STFT": [("spectrum.py", "power_frames")],
+    "KAM and mel bands": [("parts.py", "separated_parts")],
+    "Network": [("network.py", "__call__")],
+    "Signatures": [("signatures.py", "mixture_logits")],
+    "Sparse coding": [("sparse.py", "encode"), ("listening.py", "coded_spectra")],
+    "Timbre statistics": [("timbre.py", "add")],
+    "Thumbnail": [("outline.py", "add"), ("choice.py", "choose_thumbnail")],
+}
+
+
+def index_cost(song: Path, copies: int, jobs: int = 1) -> tuple[float, float]:
+    """CPU and wall seconds of the whole command, workers included, on a new library."""
+    with tempfile.TemporaryDirectory() as folder:
+        for number in range(copies):
+            shutil.copy(song, Path(folder, f"{number}{song.suffix}"))
+        command = [
+            sys.executable,
+            "-m",
+            "timbrel",
+            "--library",
+            f"{folder}/library",
+            "index",
+            folder,
+        ]
+        before, started = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
+        subprocess.run([*command, "--strict", "--jobs", str(jobs)], check=True, capture_output=True)
+        wall, after = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, wall
+
+
+def against_bliss(song: Path) -> list[float]:
+    """The cost of one more track is what a run of many costs beyond a run of one."""
+    rounds = [
+        (
+            index_cost(song, 1)[0],
+            index_cost(song, 1 + COPIES)[0],
+            cpu_seconds(lambda: Song(str(song))),
+        )
+        for _ in range(ROUNDS)
+    ]
+    one, many, bliss = map(min, zip(*rounds, strict=True))
+
+    def decode() -> None:
+        with AudioFile(song) as audio:
+            sum(1 for _ in audio.blocks())
+
+    each = (many - one) / COPIES
+    return [each, bliss, each / bliss, cpu_seconds(decode), one - each]
+
+
+def stage_shares(song: Path) -> list[list]:
+    def work() -> None:
+        file = Found(os.fsencode(song), "")
+        perform(
+            Analyse(file, perform(Inspect(file), int), shelf.default_model_id(), song.parent), int
+        )
+
+    work()
+    profile = cProfile.Profile()
+    profile.runcall(work)
+    stats = pstats.Stats(profile)
+    total = {(Path(file).name, name): row[3] for (file, _, name), row in stats.stats.items()}
+    seconds = {stage: sum(total[place] for place in places) for stage, places in STAGES.items()}
+    # Each of these pulls its input from the one before, whose time it would count again.
+    seconds["KAM and mel bands"] -= seconds["STFT"]
+    seconds["STFT"] -= seconds["Decoding and resampling"]
+    seconds["Other"] = stats.total_tt - sum(seconds.values())
+    return [[stage, f"{value / stats.total_tt:.0%}"] for stage, value in seconds.items()]
+
+
+def peak_megabytes(*arguments: object) -> float:
+    """The most memory that the command or any one of its workers holds."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "timbrel", "--library", "library", *map(str, arguments)]
+        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0
+    return usage.ru_maxrss / 1024
+
+
+def first_run_seconds(song: Path) -> tuple[float, float]:
+    """Wall seconds of a first and a second run, where nothing can be written beside the code."""
+    with tempfile.TemporaryDirectory() as folder:
+        copy = shutil.copytree(
+            Path(timbrel.__file__).parent,
+            Path(folder, "timbrel"),
+            ignore=shutil.ignore_patterns("__pycache__"),
+        )
+        for package in copy.rglob("__init__.py"):
+            (package.parent / "__pycache__").touch()  # Unlike permissions, this stops root too.
+        times = []
+        for library in ("first", "second"):
+            started = time.perf_counter()
+            command = [sys.executable, "-m", "timbrel", "--library", library, "index", str(song)]
+            environment = os.environ | {"XDG_CACHE_HOME": f"{folder}/cache", "PYTHONPATH": folder}
+            subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
+            times.append(time.perf_counter() - started)
+    return times[0], times[1]
+
+
+def main() -> None:
+    options = parser(__doc__, debian=False).parse_args()
+    threadpool_limits(1)
+    files = {kind: song_file(options.data, options.work, kind) for kind in FORMATS}
+    header = ["Format", "Timbrel, s", "bliss, s", "Ratio", "Decoding alone, s", "Start of a run, s"]
+    print_table(header, ([kind, *against_bliss(song)] for kind, song in files.items()), 2)
+    print_table(["Stage", "Share"], stage_shares(files["MP3"]))
+
+    song = files["FLAC"]
+    (_, one), (cpu, two) = (index_cost(files["MP3"], 60, jobs) for jobs in (1, 2))
+    print(
+        f"\n60 tracks: {one:.1f} s with one worker, {two:.1f} s with two ({one / two:.2f} times as fast, {cpu / two:.2f} cores busy)"
+    )
+    start = index_cost(song, 1)[0]
+    each = (index_cost(song, 11)[0] - start) / 10
+    longer = index_cost(song_file(options.data, options.work, "FLAC", 10), 1)[0] - (start - each)
+    print(f"Ten times as long: {longer / each:.1f} times the CPU time")
+    mix, hour = (song_file(options.data, options.work, "FLAC", repeats) for repeats in (45, 15))
+    print(f"Three hours: {peak_megabytes('index', mix):.0f} MB at most in a process")
+    print(f"Separating one hour: {peak_megabytes('separate', hour, '-o', 'parts'):.0f} MB")
+    first, second = first_run_seconds(song)
+    print(f"Read-only install: first run {first:.1f} s, second {second:.1f} s")
+
+
+if __name__ == "__main__":
+    main()

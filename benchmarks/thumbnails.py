@@ -1,0 +1,113 @@
+"""How much of a thumbnail lies in a chorus, and Müller's fitness beside libfmp's."""
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.assembled import assembled_songs
+from benchmarks.common import cpu_seconds, parser, print_table
+from benchmarks.sets import songs as songs_in
+from timbrel.analysis import SAMPLE_RATE, THUMBNAIL_SECONDS
+from timbrel.audio.decode import read_mono
+from timbrel.indexer.stages.outline import Outline, OutlineBuilder
+from timbrel.indexer.stages.parts import separated_parts
+from timbrel.indexer.stages.thumbnail.choice import choose_thumbnail
+from timbrel.indexer.stages.thumbnail.fitness import fitness
+from timbrel.methods import outline_of
+
+Song = tuple[Outline, list[tuple[float, float]]]
+
+METHODS = {
+    "default (`combined`)": ("combined", 20, "chroma"),
+    "Bartsch-Wakefield": ("bartsch", 20, "chroma"),
+    "Cooper-Foote, spectrum": ("cooper", 20, "spectrum"),
+    "Cooper-Foote, chroma": ("cooper", 20, "chroma"),
+    "Müller, 20 s": ("muller", 20, "chroma"),
+    "Müller, start of the best segment": ("muller", None, "chroma"),
+}
+
+
+def real_songs(folder: Path) -> list[Song]:
+    choruses = defaultdict(list)
+    with (folder / "chorus.csv").open(encoding="utf-8") as table:
+        for row in csv.DictReader(table):
+            choruses[row["file"]].append((float(row["start"]), float(row["end"])))
+    return [(outline_of(folder / name), spans) for name, spans in choruses.items()]
+
+
+def made_songs(debian: Path) -> list[Song]:
+    songs = []
+    for audio, choruses in assembled_songs(debian):
+        builder = OutlineBuilder()
+        for parts in separated_parts([audio]):
+            builder.add(parts)
+        songs.append((builder.finish(len(audio) / SAMPLE_RATE), choruses))
+    return songs
+
+
+def chorus_share(song: Song, start: float | None) -> float:
+    """Seconds in a chorus, over the most that any start gives. None stands for a random start."""
+    outline, choruses = song
+
+    def seconds(at):
+        ends = at + THUMBNAIL_SECONDS
+        return sum(np.maximum(0, np.minimum(b, ends) - np.maximum(a, at)) for a, b in choruses)
+
+    everywhere = seconds(np.arange(0, outline.duration - THUMBNAIL_SECONDS, 0.1))
+    return (everywhere.mean() if start is None else seconds(start)) / everywhere.max()
+
+
+def against_libfmp(song: Song) -> list:
+    from libfmp.c4 import c4s3_thumbnail as libfmp
+
+    matrix = choose_thumbnail(song[0], "muller", None).matrix
+    doubles, lengths = matrix.astype(float), range(1, len(matrix) + 1)
+    libfmp.compute_fitness_scape_plot(doubles[:9, :9].copy())
+    ours, theirs = [], []
+    own_time = cpu_seconds(lambda: ours.append(fitness(matrix, lengths)))
+    peer_time = cpu_seconds(lambda: theirs.append(libfmp.compute_fitness_scape_plot(doubles)), 1)
+    inside = np.add.outer(lengths, range(len(matrix))) <= len(matrix)
+    gaps = np.abs(ours[0] - theirs[0][0])[inside]
+    same = "yes" if ours[0].argmax() == theirs[0][0].argmax() else "no"
+    return [len(matrix), (gaps < 1e-3).mean(), gaps.mean(), gaps.max(), same, peer_time / own_time]
+
+
+def beat_distances(folder: Path) -> list[float]:
+    """Seconds from each default thumbnail's start to the nearest beat that librosa tracks."""
+    import librosa
+
+    distances = []
+    for path in (clip.path for clip in songs_in(folder)):
+        start = choose_thumbnail(outline_of(path)).start
+        _, beats = librosa.beat.beat_track(y=read_mono(path), sr=SAMPLE_RATE, units="time")
+        distances.append(np.abs(beats - start).min())
+    return distances
+
+
+def main() -> None:
+    options = parser(__doc__).parse_args()
+    sets = [real_songs(options.data / "songs"), made_songs(options.debian)]
+    rows = [["chance", *(np.mean([chorus_share(song, None) for song in songs]) for songs in sets)]]
+    for name, how in METHODS.items():
+        shares = [
+            [chorus_share(s, choose_thumbnail(s[0], *how).start) for s in songs] for songs in sets
+        ]
+        rows.append([name, *map(np.mean, shares)])
+    print_table(["Method", f"{len(sets[0])} real songs", f"{len(sets[1])} assembled"], rows, 2)
+    on_beat = [distance < 0.1 for distance in beat_distances(options.data)]
+    print(f"\n{sum(on_beat)} of {len(on_beat)} default thumbnails start within 0.1 s of a beat")
+    header = [
+        "Frames",
+        "Segments within 0.001",
+        "Mean gap",
+        "Largest gap",
+        "Same best",
+        "Times as fast",
+    ]
+    print_table(header, map(against_libfmp, sets[0][::3]), 4)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,95 @@
+import os
+import shutil
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+import mutagen
+import pytest
+from hypothesis import settings
+
+from tests.kit import DEMO, music, write
+from timbrel import Library
+from timbrel.indexer import upkeep
+from timbrel.indexer.work import perform
+
+settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
+settings.load_profile("quick")
+
+HOSTILE_TITLES = [
+    "<img src=x onerror=window.hacked=1>",
+    "[bold]x[/red]",
+    "=1+1",
+    "two\nlines\x1b[31m",
+]
+
+
+class PoolInThisProcess:
+    capacity = 1
+
+    def __init__(self, workers):
+        self.jobs = []
+
+    def submit(self, job):
+        self.jobs.append(job)
+
+    def next_outcome(self):
+        job = self.jobs.pop()
+        return job, perform(job, lambda: None)
+
+    def close(self):
+        pass
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_data_folder(tmp_path_factory):
+    """No test may touch the library of whoever runs it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_DATA_HOME", str(tmp_path_factory.mktemp("data")))
+        patch.setenv("TIMBREL_LIBRARY", str(tmp_path_factory.mktemp("default")))
+        yield
+
+
+@pytest.fixture
+def library(tmp_path, monkeypatch):
+    """An empty library that analyses in this process, which spares each scan a second."""
+    monkeypatch.setattr(upkeep, "LocalPool", PoolInThisProcess)
+    with Library(tmp_path / "library") as opened:
+        yield opened
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Three short files of unlike music."""
+    for name, number in (("rock", 0), ("strings", 4), ("piano", 8)):
+        write(tmp_path / "music" / f"{name}.flac", music(number))
+    return tmp_path / "music"
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo music, indexed. Tests only read it."""
+    with Library(tmp_path_factory.mktemp("demo")) as opened:
+        opened.index(DEMO, jobs=1)
+        yield opened
+
+
+@pytest.fixture
+def demo_copy(demo, tmp_path, library):
+    """The same, to change."""
+    demo.close()  # So that all is in the one file.
+    with Library(shutil.copytree(demo.folder, tmp_path / "copy")) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def hostile(tmp_path_factory):
+    """A library whose tags try to be markup, formulas and escape codes."""
+    root = tmp_path_factory.mktemp("hostile")
+    for number, title in enumerate(HOSTILE_TITLES):
+        tags = mutagen.File(write(root / "music" / f"{number}.flac", music(number)))
+        tags.update(title=title, artist=title, album=title)
+        tags.save()
+    with Library(root / "library") as opened:
+        opened.index(root / "music", jobs=1)
+        yield opened

@@ -1,0 +1,63 @@
+"""Making audio for tests, and running the command."""
+
+import json
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+import timbrel
+from timbrel.audio.decode import read_mono
+from timbrel.audio.encode import write_audio
+
+DEMO = Path(timbrel.__file__).parent / "demo_music"
+PIECES = sorted(DEMO.glob("*.opus"))
+RATE = 44_100
+
+
+@cache
+def music(number, seconds=6.0, start=10.0, rate=RATE):
+    """A passage of a demo piece, counted from 0."""
+    return read_mono(PIECES[number], start, start + seconds, rate)
+
+
+def tone(hertz, seconds, rate=RATE, partials=(1,)):
+    time = np.arange(round(seconds * rate)) / rate
+    waves = [level * np.sin(2 * np.pi * hertz * n * time) for n, level in enumerate(partials, 1)]
+    return (0.5 * np.sum(waves, axis=0) / np.sum(partials)).astype(np.float32)
+
+
+def write(path, samples, rate=RATE, encoding=None):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_audio(path, samples, rate, encoding)
+    return path
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "timbrel", *map(os.fspath, arguments)]
+
+
+def run(*arguments, code=0, **options):
+    """Run the real command, which must never show a traceback."""
+    done = subprocess.run(
+        command(*arguments), capture_output=True, text=True, errors="surrogateescape", **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stderr
+    return done
+
+
+def run_json(*arguments):
+    return json.loads(run(*arguments, "--format", "json").stdout)
+
+
+def names(results):
+    """File names, without their endings, of tracks or matches."""
+    return [getattr(result, "track", result).path.stem for result in results]
+
+
+def titles(results):
+    return [getattr(result, "track", result).title for result in results]

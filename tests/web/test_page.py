@@ -1,0 +1,154 @@
+"""The page, in real headless Chromium against the real server."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.serving import serving
+from tests.conftest import HOSTILE_TITLES
+from tests.kit import PIECES
+from timbrel.store.lock import writer_lock
+from timbrel.track import Progress
+
+CHROMIUM = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
+)
+pytestmark = pytest.mark.skipif(not CHROMIUM and not os.getenv("CI"), reason="needs Chromium")
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture(scope="module")
+def url(demo):
+    with serving(demo.folder) as address:
+        yield address
+
+
+@pytest.fixture
+def page(browser):
+    opened, faults = browser.new_page(), []
+    opened.on("pageerror", lambda error: faults.append(error))
+    opened.on(
+        "request",
+        lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url),
+    )
+    yield opened
+    opened.close()
+    assert faults == []
+
+
+def rows(page):
+    return page.locator(".row .title")
+
+
+def wait_for_audio(page, condition):
+    audio = page.locator("audio")
+    for _ in range(300):
+        if audio.evaluate(f"audio => {condition}"):
+            return
+        page.wait_for_timeout(100)
+    pytest.fail(f"never true: {condition}")
+
+
+def test_find_move_on_and_go_back(page, url, demo):
+    page.goto(url)
+    page.get_by_label("Find a track").press_sequentially("grav")
+    expect(rows(page)).to_have_text(["Gravel Road"])
+    page.get_by_role("link", name="More like this").click()
+    expect(rows(page)).to_have_text([match.track.title for match in demo.search("gravel", 20)])
+    expect(page.locator(".row").first.locator(".shared")).to_contain_text(["drums"])
+    expect(page.locator(".row .wave .thumbnail")).to_have_count(11)
+    with page.expect_download() as download:
+        page.get_by_text("Download playlist").click()
+    assert Path(download.value.path()).read_text().splitlines()[2] == str(PIECES[1])
+    page.go_back()
+    expect(rows(page)).to_have_text(["Gravel Road"])
+
+
+def test_chips_switch_between_with_without_and_any(page, url, demo):
+    page.goto(f"{url}#like={demo.track('gravel').id}")
+    drummed = sum(match.track.instruments["drums"] >= 0.5 for match in demo.search("gravel", 20))
+    for mode, count in (("with", drummed), ("without", 11 - drummed), ("any", 11)):
+        page.locator("[data-name=drums]").click()
+        expect(page.get_by_role("button", name=f"drums: {mode}", exact=True)).to_be_visible()
+        expect(rows(page)).to_have_count(count)
+
+
+def test_drop_a_file(page, url):
+    page.goto(url)
+    expect(rows(page)).to_have_count(12)
+    transfer = page.evaluate_handle(
+        """bytes => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([new Uint8Array(bytes)], "mine.opus"));
+          return transfer;
+        }""",
+        list(PIECES[8].read_bytes()[:80_000]),
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": transfer})
+    expect(page.locator("#hero h1")).to_have_text("mine.opus")
+    expect(rows(page).first).to_have_text("Rain on Glass")
+
+
+def test_the_keyboard_alone_searches_and_plays(page, url):
+    page.goto(url)
+    expect(rows(page)).to_have_count(12)
+    page.keyboard.type("/winter")
+    expect(rows(page)).to_have_count(1)
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("m")
+    expect(rows(page)).to_have_count(11)
+    page.keyboard.press("Space")
+    wait_for_audio(page, "audio.currentTime > 0.3")
+    expect(page.locator("#now-title")).to_have_text("Wide Valley")
+    page.keyboard.press("Space")
+    wait_for_audio(page, "audio.paused")
+
+
+def test_previews_run_down_the_list_and_the_whole_track_seeks(page, url):
+    page.goto(url)
+    page.get_by_text("Play previews").click()
+    wait_for_audio(page, "audio.currentTime > 0.1")
+    page.locator("audio").evaluate("audio => audio.currentTime = 19.8")
+    expect(page.locator("#now-title")).to_have_text("Basement Door")
+    rows(page).nth(8).click()
+    expect(page.locator(".timeline")).to_contain_text("piano")
+    page.locator("#hero .wave").click()
+    wait_for_audio(page, "audio.duration > 50 && audio.currentTime > audio.duration / 2 + 0.5")
+
+
+def test_nothing_overflows_a_phone(page, url):
+    page.set_viewport_size({"width": 360, "height": 700})
+    page.goto(f"{url}#track=1")
+    page.locator(".row .cover").first.click()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_titles_stay_text(page, hostile):
+    with serving(hostile.folder) as address:
+        page.goto(address)
+        expect(rows(page)).to_have_count(4)
+        assert rows(page).all_text_contents() == HOSTILE_TITLES
+        rows(page).first.click()
+        page.locator("#hero .cover").click()
+        expect(page.locator("#hero h1, #now-title")).to_have_text([HOSTILE_TITLES[0]] * 2)
+        assert page.locator("img[src=x]").count() == 0
+
+
+def test_an_empty_library_says_what_to_do_and_shows_indexing(page, library, folder):
+    with serving(library.folder) as address:
+        page.goto(address)
+        expect(page.get_by_text("timbrel index")).to_be_visible()
+        with writer_lock(library.folder) as publish:
+            publish(Progress(2, 9))
+            expect(page.get_by_text("Indexing: 2 of 9 files")).to_be_visible()
+        library.index(folder)
+        expect(rows(page)).to_have_count(3)
