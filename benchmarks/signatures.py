@@ -11,7 +11,7 @@ from sklearn.model_selection import StratifiedKFold
 
 from benchmarks.common import parser, print_table
 from timbrel.audio.decode import read_mono
-from timbrel.indexer.stages.peaks import find_peaks, peak_ratios
+from timbrel.indexer.stages.peaks import note_peaks, peak_ratios
 from timbrel.training.classifiers import fit_classifier
 from timbrel.training.clusters import BOUNDED_WIDTH, learn_signature
 from timbrel.training.sounds.arrangement import RANGES
@@ -53,7 +53,7 @@ class NoteSet:
             audio = librosa.util.fix_length(audio / np.abs(audio).max(), size=size) * fade
             magnitudes = np.abs(np.fft.rfft(audio)).astype(np.float32)
             cepstra = librosa.feature.mfcc(y=audio, sr=RENDER_RATE, n_mfcc=13, hop_length=1024)
-            peaks = find_peaks(magnitudes, 1 / SECONDS)
+            peaks = note_peaks(magnitudes, 1 / SECONDS)
             rows.append((instrument, magnitudes, peaks, np.r_[cepstra.mean(1), cepstra.std(1)]))
         instruments, magnitudes, peaks, mfccs = zip(*rows, strict=True)
         return cls(np.array(instruments), np.array(magnitudes), list(peaks), np.array(mfccs))
@@ -71,7 +71,8 @@ class NoteSet:
     def features(self, rows: np.ndarray, signature) -> np.ndarray:
         if signature is None:
             return self.mfccs[rows]
-        return signature.features(self.magnitudes, rows, np.array([self.peaks[r][0] for r in rows]))
+        pitches = np.array([self.peaks[row][0] for row in rows])
+        return np.log10(1 + signature.levels(self.magnitudes, rows, pitches))
 
 
 def recorded_notes(folder: Path) -> list[tuple[str, np.ndarray]]:

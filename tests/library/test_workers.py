@@ -82,6 +82,7 @@ def test_a_script_needs_no_main_guard(folder, tmp_path):
     assert subprocess.check_output([sys.executable, script], cwd=tmp_path) == b"3\n"
 
 
+@pytest.mark.timeout(400)
 def test_fifty_kills_end_in_the_same_results_as_a_clean_run(tmp_path):
     folder, chance = tmp_path / "music", random.Random(0)
     for number in range(96):

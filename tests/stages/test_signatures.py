@@ -7,7 +7,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from tests.kit import tone
-from timbrel.indexer.stages.peaks import find_peaks, peak_ratios, threshold
+from timbrel.indexer.stages.peaks import note_peaks, peak_ratios, threshold
 from timbrel.indexer.stages.signatures import Signature, mixture_logits
 from timbrel.training import classifiers
 from timbrel.training.clusters import learn_signature
@@ -31,11 +31,13 @@ def test_threshold_is_equations_one_and_two_and_scales_with_the_sound():
     assert threshold(10 * magnitudes, 0.5)[1000] == pytest.approx(10 * expected, 1e-4)
 
 
-def test_the_fundamental_is_the_lowest_peak_and_ratios_end_at_64():
+def test_the_fundamental_is_the_lowest_peak_but_for_hum_and_ratios_end_at_64():
     partials = np.zeros(70)
     partials[[0, 2, 62, 69]] = 0.3, 1, 0.5, 0.5
     noise = np.random.default_rng(0).normal(0, 1e-3, 88200)
-    peaks = find_peaks(spectrum(tone(110, 2, partials=partials) + tone(8, 2) + noise), 0.5)
+    peaks = note_peaks(
+        spectrum(tone(110, 2, partials=partials) + tone(8, 2) + tone(50, 2) / 50 + noise), 0.5
+    )
     assert peaks[0] * 0.5 == pytest.approx(110, abs=0.3)
     np.testing.assert_allclose(peak_ratios(peaks), [3, 63], rtol=0.003)
 

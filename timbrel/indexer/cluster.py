@@ -104,8 +104,11 @@ def _perform(job: Job) -> Outcome:
     if not hasattr(_thread, "pool"):
         _thread.pool = LocalPool(1)
     pool: LocalPool = _thread.pool
-    pool.submit(job)
-    _, outcome = pool.next_outcome()
+    try:
+        pool.submit(job)
+        _, outcome = pool.next_outcome()
+    except OSError as error:
+        outcome = Fatal(f"cannot start a process ({error})")
     if isinstance(outcome, Failed) and not os.access(job.file.path, os.R_OK):
         path = os.fsdecode(job.file.path)
         outcome = Fatal(

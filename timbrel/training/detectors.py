@@ -7,7 +7,7 @@ import numpy as np
 from timbrel.analysis import Floats
 from timbrel.indexer.listening import frame_weights
 from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.peaks import find_peaks, peak_ratios
+from timbrel.indexer.stages.peaks import note_peaks, peak_ratios
 from timbrel.indexer.stages.signatures import (
     BIN_HERTZ,
     FRAME_PEAK_HEIGHT,
@@ -53,7 +53,7 @@ def learn_detector(own: Floats, others: Floats, recipe: Recipe) -> Detector:
 
 
 def _peaks(frame: Floats) -> Floats:
-    return find_peaks(frame, BIN_HERTZ, FRAME_PEAK_HEIGHT)
+    return note_peaks(frame, BIN_HERTZ, FRAME_PEAK_HEIGHT)
 
 
 def _features(signature: Signature, frames: Floats, pitches: list[Floats]) -> Floats:

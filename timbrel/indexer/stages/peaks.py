@@ -14,6 +14,7 @@ _NEIGHBOURHOOD_HERTZ = 16.0
 _LOWEST_HERTZ = 20.0
 _FLATNESS = 0.5  # c
 _HEIGHT = 4.0  # b
+_WEAKEST_FUNDAMENTAL = 0.13  # Of the strongest peak.
 
 
 def threshold(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> Floats:
@@ -25,15 +26,22 @@ def threshold(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> 
 
 
 def find_peaks(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> Floats:
-    """The positions, in bins and rising, of the peaks that stand above the threshold.
-
-    The first is the fundamental of a single note.
-    """
+    """The positions, in bins and rising, of the peaks that stand above the threshold."""
     reach = max(1, round(_NEIGHBOURHOOD_HERTZ / bin_hertz))
     above = np.flatnonzero(magnitudes > threshold(magnitudes, bin_hertz, height))
     positions = np.empty(len(above), np.float32)
     count = _keep_maxima(magnitudes, above, max(1, _LOWEST_HERTZ / bin_hertz), reach, positions)
     return positions[:count]
+
+
+def note_peaks(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> Floats:
+    """The peaks of a single note, from its fundamental up.
+
+    The paper takes the lowest peak, which in most recordings is rumble. Weak ones are passed over.
+    """
+    peaks = find_peaks(magnitudes, bin_hertz, height)
+    levels = magnitudes[peaks.round().astype(int)]
+    return peaks[np.maximum.accumulate(levels >= _WEAKEST_FUNDAMENTAL * levels.max(initial=0))]
 
 
 def peak_ratios(peaks: Floats) -> Floats:

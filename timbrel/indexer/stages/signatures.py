@@ -62,13 +62,15 @@ class Signature:
     means: Floats
     deviations: Floats
 
-    def features(self, magnitudes: Floats, frames: NDArray[np.intp], pitches: Floats) -> Floats:
-        """The level at the fundamental and in each window, for `pitches` (bins) in `frames`.
-
-        Levels are bels below the strongest, so that they do not depend on a note's loudness.
-        """
+    def levels(self, magnitudes: Floats, frames: NDArray[np.intp], pitches: Floats) -> Floats:
+        """The amplitude at the fundamental and in each window, for `pitches` (bins) in `frames`."""
         levels = np.empty((len(frames), len(self.means) + 1), np.float32)
         _window_levels(magnitudes, frames, pitches, self.means, self.deviations, levels)
+        return levels
+
+    def features(self, magnitudes: Floats, frames: NDArray[np.intp], pitches: Floats) -> Floats:
+        """The levels in bels below the strongest: in a mixture, a note's loudness says nothing."""
+        levels = self.levels(magnitudes, frames, pitches)
         levels /= levels.max(axis=1, keepdims=True) + np.float32(1e-20)
         return np.asarray(2 * np.log10(levels + np.float32(_FEATURE_FLOOR)))
 
