@@ -71,7 +71,7 @@ def _insert(db, ids, templates, vectors, scores, random) -> None:
         for n in ids
     ]
     db.executemany(
-        "INSERT INTO files (id, path, stamp, digest, cuts, missing) VALUES (?, ?, ?, ?, '[0.0]', 0)",
+        "INSERT INTO files VALUES (?, ?, ?, ?, '[0.0]', 0, NULL, NULL, NULL)",
         [
             (n, f"/music/{t[1]}/{t[2]}/{t[0]}.flac".encode(), "0" * 48, random.bytes(16))
             for n, t in zip(ids, tags, strict=True)

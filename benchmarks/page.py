@@ -30,9 +30,7 @@ def main() -> None:
         chosen = np.random.default_rng(0).permutation(len(buttons))[:CLICKS]
         times = [buttons[n].evaluate(_TIMED_CLICK) for n in chosen]
     median, most = np.percentile(times, [50, 95])
-    print(
-        f"{len(times)} previews: median {median:.0f} ms, 95% {most:.0f} ms, longest {max(times):.0f} ms"
-    )
+    print(f"Median {median:.0f} ms, 95% {most:.0f} ms, longest {max(times):.0f} ms")
 
 
 if __name__ == "__main__":

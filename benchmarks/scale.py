@@ -27,7 +27,7 @@ RESCANNED_FILES = 100_000
 
 
 def filters(number: int, tracks: int) -> tuple[dict, Filter]:
-    """In turn none, common and rare instruments, and broad and narrow tags: as URL and as Filter."""
+    """In turn none, common and rare instruments, broad and narrow tags: for a URL and Python."""
     genre, band = (
         GENRES[number // 8 % len(GENRES)],
         f"band{tracks // TRACKS_AN_ARTIST - 2 - number}",

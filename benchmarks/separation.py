@@ -7,7 +7,7 @@ from benchmarks.common import cpu_seconds, parser, print_table
 from benchmarks.sets import RATE, band_stems
 from timbrel.indexer.stages.separation import Settings, separate_stream
 
-SECONDS = 12
+SECONDS = 10
 # From 0, left, to 1, right.
 PANS = {"drums": 0.4, "bass": 0.5, "voice": 0.55, "acoustic-guitar": 0.15}
 OTHER_PAN = 0.85
@@ -71,7 +71,8 @@ def main() -> None:
     mix = np.concatenate([song.sum(axis=0) for song in songs[:3]], axis=1)
     ours, theirs = cpu_seconds(lambda: by_kam(mix)), cpu_seconds(lambda: by_librosa(mix), 2)
     print(
-        f"\n{mix.shape[1] / RATE:.0f} s of stereo: {ours:.2f} s of CPU against librosa's {theirs:.2f} s, {theirs / ours:.1f} times as fast"
+        f"\n{mix.shape[1] / RATE:.0f} s of stereo: {ours:.2f} s of CPU "
+        f"against librosa's {theirs:.2f} s, {theirs / ours:.1f} times as fast"
     )
 
 

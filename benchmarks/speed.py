@@ -140,7 +140,8 @@ def main() -> None:
     song = files["FLAC"]
     (_, one), (cpu, two) = (index_cost(files["MP3"], 60, jobs) for jobs in (1, 2))
     print(
-        f"\n60 tracks: {one:.1f} s with one worker, {two:.1f} s with two ({one / two:.2f} times as fast, {cpu / two:.2f} cores busy)"
+        f"\n60 tracks: {one:.1f} s with one worker, {two:.1f} s with two "
+        f"({one / two:.2f} times as fast, {cpu / two:.2f} cores busy)"
     )
     start = index_cost(song, 1)[0]
     each = (index_cost(song, 11)[0] - start) / 10

@@ -18,7 +18,9 @@ QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 WITHOUT_THE_MUSIC = """
 from timbrel.indexer import cluster
 from dataclasses import replace
-cluster._perform = lambda job, honest=cluster._perform: honest(replace(job, file=job.file._replace(path=b"/unmounted" + job.file.path)))
+cluster._perform = lambda job, honest=cluster._perform: honest(
+    replace(job, file=job.file._replace(path=b"/unmounted" + job.file.path))
+)
 """
 
 

@@ -73,7 +73,8 @@ def test_the_files_name_settles_the_code_page():
 
 def test_several_files_with_a_gap_left_in_the_one_before(library, album):
     write(album.with_name("Side B.flac"), music(4))
-    more = 'TRACK 03 AUDIO\nTITLE Third\nINDEX 00 00:11:00\nFILE "C:\\rips\\side b.wav" WAVE\nINDEX 01 00:00:00\n'
+    more = "TRACK 03 AUDIO\nTITLE Third\nINDEX 00 00:11:00\n"
+    more += 'FILE "C:\\rips\\side b.wav" WAVE\nINDEX 01 00:00:00\n'
     album.with_suffix(".cue").write_text(SHEET.format("First") + more)
     library.index(album.parent)
     assert [(t.title, t.path.stem) for t in library.tracks()] == [

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import scipy.fft
@@ -9,13 +10,21 @@ import scipy.fft
 from timbrel.analysis import Floats
 from timbrel.errors import UsageError
 from timbrel.indexer.stages import kam
-from timbrel.indexer.stages.spatial import SpatialModel, Spectra, direction_sum, harmonic_image
+from timbrel.indexer.stages.spatial import (
+    SpatialModel,
+    Spectra,
+    add_directions,
+    harmonic_tiles,
+    joined,
+    split,
+)
 from timbrel.indexer.stages.spectrum import hann, sample_frames
 
 # Starts the stream of blocks, shaped (channels, samples), again from its beginning.
 Source = Callable[[], Iterable[Floats]]
 
 _CELLS_AT_ONCE = 1 << 20
+_TILES_AT_ONCE = 4
 _LARGEST_FFT = 1 << 16
 _LARGEST_KERNEL = 255
 _MOST_ITERATIONS = 20
@@ -30,12 +39,16 @@ class Settings:
     iterations: int = kam.ITERATIONS
     spatial: bool = True
 
+    @property
+    def kernels(self) -> tuple[int, int]:
+        return self.harmonic_kernel, self.percussive_kernel
+
     def __post_init__(self) -> None:
         if self.fft_size % 2 or not 16 <= self.fft_size <= _LARGEST_FFT:
             raise UsageError(f"the FFT size must be an even number from 16 to {_LARGEST_FFT}")
         if not 1 <= self.hop <= self.fft_size // 2:
             raise UsageError("the hop must be from 1 to half the FFT size")
-        for kernel in (self.harmonic_kernel, self.percussive_kernel):
+        for kernel in self.kernels:
             if kernel % 2 == 0 or not 1 <= kernel <= _LARGEST_KERNEL:
                 raise UsageError(f"a kernel's length must be an odd number up to {_LARGEST_KERNEL}")
         if not 1 <= self.iterations <= _MOST_ITERATIONS:
@@ -55,7 +68,7 @@ def separate_stream(
         for _ in range(settings.iterations):
             models.append(_next_model(source, channels, settings, models))
 
-    unmatched: list[Floats] = []  # Input whose harmonic part is still to come.
+    unmatched = [np.zeros((channels, 0), np.float32)]  # Input whose harmonic part is to come.
 
     def remembered() -> Iterator[Floats]:
         for block in source():
@@ -63,42 +76,52 @@ def separate_stream(
             yield block
 
     images = (
-        _harmonic(mix, settings, models)[:, own]
+        image
         for mix, own in _spectra(remembered(), channels, settings, settings.iterations)
+        for image in _harmonic(mix, own, settings, models)
     )
     for harmonic in _overlap_add(images, channels, settings):
-        waiting = np.concatenate([np.zeros((channels, 0), np.float32), *unmatched], axis=1)
+        waiting = unmatched[0] if len(unmatched) == 1 else np.concatenate(unmatched, axis=1)
         harmonic = harmonic[:, : waiting.shape[1]]
         unmatched[:] = [waiting[:, harmonic.shape[1] :]]
         yield harmonic, waiting[:, : harmonic.shape[1]] - harmonic
 
 
-def _harmonic(mix: Spectra, settings: Settings, models: list[SpatialModel]) -> Spectra:
+def _harmonic(
+    mix: Spectra, own: slice, settings: Settings, models: list[SpatialModel]
+) -> Iterator[Spectra]:
     if models:
-        return harmonic_image(mix, models, settings.harmonic_kernel, settings.percussive_kernel)
+        tiles = (image for _, image in harmonic_tiles(mix, own, models, settings.kernels))
+        while some := list(islice(tiles, _TILES_AT_ONCE)):
+            yield np.concatenate(some)
+        return
     harmonic, percussive = kam.backfit(
-        np.square(np.abs(mix)).mean(axis=0),
+        np.einsum("tcpf,tcpf->tf", mix, mix) / np.float32(mix.shape[1]),
         iterations=settings.iterations,
         harmonic_kernel=settings.harmonic_kernel,
         percussive_kernel=settings.percussive_kernel,
     )
-    harmonic = harmonic + kam.TINY_POWER
-    return np.asarray(mix * (harmonic / (harmonic + percussive + kam.TINY_POWER)))
+    harmonic = harmonic[own] + kam.TINY_POWER
+    yield mix[own] * (harmonic / (harmonic + percussive[own] + kam.TINY_POWER))[:, None, None]
 
 
 def _next_model(
     source: Source, channels: int, settings: Settings, models: list[SpatialModel]
 ) -> SpatialModel:
-    sums = np.zeros((2, settings.fft_size // 2 + 1, channels, channels), np.complex128)
+    totals = np.zeros((2, settings.fft_size // 2 + 1, channels, channels), np.complex128)
     frames = 0
     for mix, own in _spectra(source(), channels, settings, len(models)):
         frames += own.stop - own.start
+        sums = np.zeros((2, channels, *mix.shape[1:]), np.float32)
         if models:
-            image = _harmonic(mix, settings, models)[:, own]
-            sums += [direction_sum(image), direction_sum(mix[:, own] - image)]
-        else:
-            sums += direction_sum(mix[:, own])  # Both sources start as half of the mix.
-    return SpatialModel.of(*sums * channels / max(frames, 1))
+            for whole, image in harmonic_tiles(mix, own, models, settings.kernels):
+                add_directions(image, sums[0])
+                add_directions(whole - image, sums[1])
+        else:  # Both sources start as half of the mix.
+            add_directions(mix[own], sums[0])
+            sums[1] = sums[0]
+        totals += joined(sums).transpose(0, 3, 1, 2)
+    return SpatialModel.of(*totals * channels / max(frames, 1))
 
 
 def _spectra(
@@ -106,13 +129,12 @@ def _spectra(
 ) -> Iterator[tuple[Spectra, slice]]:
     window = hann(settings.fft_size)
     spectra = (
-        scipy.fft.rfft(frames * window).swapaxes(0, 1)
+        split(scipy.fft.rfft(frames * window).swapaxes(0, 1))
         for frames in sample_frames(blocks, settings.fft_size, settings.hop, (channels,))
     )
     context = iterations * (settings.harmonic_kernel // 2)
     length = max(16, 2 * context, _CELLS_AT_ONCE // (channels * settings.fft_size // 2))
-    for rows, own in kam.with_context(spectra, length=length, context=context):
-        yield np.ascontiguousarray(rows.swapaxes(0, 1)), own
+    return kam.with_context(spectra, length=length, context=context)
 
 
 def _overlap_add(images: Iterable[Spectra], channels: int, settings: Settings) -> Iterator[Floats]:
@@ -125,7 +147,7 @@ def _overlap_add(images: Iterable[Spectra], channels: int, settings: Settings) -
         return np.asarray(sums[:-1, lead:] / np.maximum(sums[-1, lead:], np.float32(1e-6)))
 
     for image in images:
-        frames = scipy.fft.irfft(image, size)
+        frames = scipy.fft.irfft(joined(image), size).swapaxes(0, 1)
         frames *= window
         done = frames.shape[1] * hop
         sums = np.pad(tail, ((0, 0), (0, done)))

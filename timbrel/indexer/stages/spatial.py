@@ -1,9 +1,10 @@
 """The spatial half of KAM's Algorithm 1: covariances and the multichannel Wiener filter.
 
-Spectra are shaped (channels, frames, bins), and covariances (bins, channels, channels).
+Spectra are shaped (frames, channels, 2, bins): real and imaginary parts lie in rows of their own,
+because loops over complex numbers do not vectorise. Covariances are (bins, channels, channels).
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +15,12 @@ from timbrel.indexer.stages.compiled import compiled
 from timbrel.indexer.stages.kam import TINY_POWER
 from timbrel.indexer.stages.median import running_median
 
-Spectra = NDArray[np.complex64]
+Spectra = Floats
 Covariance = NDArray[np.complex128]
 
 # Dual-mono and hard-panned sound has a singular covariance.
 REGULARISATION = 1e-4
+_TILE_FRAMES = 4  # Memory is the bottleneck, so all steps run on what the cache holds.
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,8 @@ class SpatialModel:
     Equation 7 then needs no inverse for each cell, only a gain for each direction.
     """
 
-    to_basis: Spectra  # (channels, channels, bins)
-    from_basis: Spectra
+    to_basis: Floats  # (channels, channels, 2, bins)
+    from_basis: Floats
     ratios: Floats  # (channels, bins): the harmonic variance where the percussive is 1.
 
     @classmethod
@@ -38,89 +40,126 @@ class SpatialModel:
         whiten = np.linalg.inv(np.linalg.cholesky(percussive + ridge))
         ratios, turn = np.linalg.eigh(whiten @ (harmonic + ridge) @ whiten.conj().mT)
         to_basis = turn.conj().mT @ whiten
-        return cls(
-            np.ascontiguousarray(to_basis.transpose(1, 2, 0), np.complex64),
-            np.ascontiguousarray(np.linalg.inv(to_basis).transpose(1, 2, 0), np.complex64),
-            np.ascontiguousarray(ratios.T, np.float32),
-        )
+        there, back = (split(m.transpose(1, 2, 0)) for m in (to_basis, np.linalg.inv(to_basis)))
+        return cls(there, back, np.ascontiguousarray(ratios.T, np.float32))
 
 
-def harmonic_image(
-    mix: Spectra, models: Sequence[SpatialModel], harmonic_kernel: int, percussive_kernel: int
-) -> Spectra:
-    """The harmonic source after one iteration for each of `models`. The rest is percussive."""
-    image: Spectra = mix * np.float32(0.5)
+def split(values: NDArray[np.complexfloating]) -> Spectra:
+    """Complex values shaped (..., bins) as (..., 2, bins)."""
+    rows = np.empty((*values.shape[:-1], 2, values.shape[-1]), np.float32)
+    rows[..., 0, :], rows[..., 1, :] = values.real, values.imag
+    return rows
+
+
+def joined(rows: Spectra) -> NDArray[np.complex64]:
+    values = np.empty(rows[..., 0, :].shape, np.complex64)
+    values.real, values.imag = rows[..., 0, :], rows[..., 1, :]
+    return values
+
+
+def harmonic_tiles(
+    mix: Spectra, own: slice, models: Sequence[SpatialModel], kernels: tuple[int, int]
+) -> Iterator[tuple[Spectra, Spectra]]:
+    """The frames `own` after one iteration for each of `models`, a few at a time.
+
+    Yields the mix and its harmonic source. The rest is percussive.
+    """
+    fitted = None
     for model in models:
-        powers = np.zeros((2, *mix.shape[1:]), np.float32)
-        turned = _transformed(model.to_basis, mix)
-        _observe(turned, _transformed(model.to_basis, image), model.ratios, powers)
-        harmonic = running_median(powers[0], harmonic_kernel, axis=0)
-        percussive = running_median(powers[1], percussive_kernel, axis=1)
-        _filter(turned, harmonic, percussive, model.ratios)
-        image = _transformed(model.from_basis, turned)
-    return image
+        powers = np.empty((2, len(mix), mix.shape[-1]), np.float32)
+        for rows, image in _estimates(mix, slice(0, len(mix)), fitted):
+            turned = _transformed(model.to_basis, mix[rows]), _transformed(model.to_basis, image)
+            _observe(*turned, model.ratios, powers[0, rows], powers[1, rows])
+        harmonic, percussive = (running_median(powers[n], kernels[n], axis=n) for n in (0, 1))
+        fitted = model, harmonic, percussive
+    return ((mix[rows], image) for rows, image in _estimates(mix, own, fitted))
 
 
-def direction_sum(image: Spectra) -> Covariance:
-    """The sum over frames in step 4b. Times channels over frames, it is the covariance."""
-    channels, _, bins = image.shape
-    total = np.zeros((channels, channels, bins), np.complex64)
-    _add_directions(np.ascontiguousarray(image), total)
-    return total.transpose(2, 0, 1).astype(np.complex128)
+def _estimates(
+    mix: Spectra, frames: slice, fitted: tuple[SpatialModel, Floats, Floats] | None
+) -> Iterator[tuple[slice, Spectra]]:
+    """Step 3. Before anything is fitted, each source is half of the mix."""
+    for start in range(frames.start, frames.stop, _TILE_FRAMES):
+        rows = slice(start, min(start + _TILE_FRAMES, frames.stop))
+        if fitted is None:
+            yield rows, mix[rows] * np.float32(0.5)
+        else:
+            model, harmonic, percussive = fitted
+            turned = _transformed(model.to_basis, mix[rows])
+            _filter(turned, harmonic[rows], percussive[rows], model.ratios)
+            yield rows, _transformed(model.from_basis, turned)
 
 
-def _transformed(matrices: Spectra, spectra: Spectra) -> Spectra:
-    out = np.zeros(spectra.shape, np.complex64)
+def _transformed(matrices: Floats, spectra: Spectra) -> Spectra:
+    out = np.zeros(spectra.shape, np.float32)
     _multiply(matrices, spectra, out)
     return out
 
 
 @compiled
-def _multiply(matrices: Spectra, spectra: Spectra, out: Spectra) -> None:
-    channels, frames, bins = spectra.shape
+def _multiply(matrices: Floats, spectra: Spectra, out: Spectra) -> None:
+    frames, channels, _, bins = spectra.shape
     for frame in range(frames):
         for i in range(channels):
+            real, imaginary = out[frame, i, 0], out[frame, i, 1]
             for j in range(channels):
+                a, b = matrices[i, j, 0], matrices[i, j, 1]
+                x, y = spectra[frame, j, 0], spectra[frame, j, 1]
                 for f in range(bins):
-                    out[i, frame, f] += matrices[i, j, f] * spectra[j, frame, f]
+                    real[f] += a[f] * x[f] - b[f] * y[f]
+                    imaginary[f] += a[f] * y[f] + b[f] * x[f]
 
 
 @compiled
-def _observe(mix: Spectra, image: Spectra, ratios: Floats, powers: Floats) -> None:
+def _observe(
+    mix: Spectra, image: Spectra, ratios: Floats, harmonics: Floats, percussives: Floats
+) -> None:
     """Step 4c for both sources, leaving out the factor that they share."""
-    channels, frames, bins = mix.shape
+    frames, channels, _, bins = mix.shape
     for frame in range(frames):
+        harmonic, percussive = harmonics[frame], percussives[frame]
+        for f in range(bins):
+            harmonic[f] = percussive[f] = 0
         for i in range(channels):
-            for f in range(bins):
-                own = image[i, frame, f]
-                rest = mix[i, frame, f] - own
-                powers[0, frame, f] += (own.real * own.real + own.imag * own.imag) / ratios[i, f]
-                powers[1, frame, f] += rest.real * rest.real + rest.imag * rest.imag
+            for part in range(2):
+                own, whole, ratio = image[frame, i, part], mix[frame, i, part], ratios[i]
+                for f in range(bins):
+                    harmonic[f] += own[f] * own[f] / ratio[f]
+                for f in range(bins):
+                    percussive[f] += (whole[f] - own[f]) * (whole[f] - own[f])
 
 
 @compiled
 def _filter(mix: Spectra, harmonic: Floats, percussive: Floats, ratios: Floats) -> None:
-    channels, frames, bins = mix.shape
+    frames, channels, _, bins = mix.shape
     for frame in range(frames):
         for i in range(channels):
-            for f in range(bins):
-                own = (harmonic[frame, f] + TINY_POWER) * ratios[i, f]
-                mix[i, frame, f] *= own / (own + percussive[frame, f] + TINY_POWER)
+            for part in range(2):
+                row = mix[frame, i, part]
+                for f in range(bins):
+                    own = (harmonic[frame, f] + TINY_POWER) * ratios[i, f]
+                    row[f] *= own / (own + percussive[frame, f] + TINY_POWER)
 
 
 @compiled
-def _add_directions(image: Spectra, total: Spectra) -> None:
-    channels, frames, bins = image.shape
-    trace = np.empty(bins, np.float32)
+def add_directions(image: Spectra, total: NDArray[np.float32]) -> None:
+    """Add to the sum over frames in step 4b, which is shaped like a model's matrices."""
+    frames, channels, _, bins = image.shape
+    weight = np.empty(bins, np.float32)
     for frame in range(frames):
-        trace[:] = TINY_POWER
+        weight[:] = TINY_POWER
         for i in range(channels):
+            x, y = image[frame, i, 0], image[frame, i, 1]
             for f in range(bins):
-                value = image[i, frame, f]
-                trace[f] += value.real * value.real + value.imag * value.imag
+                weight[f] += x[f] * x[f] + y[f] * y[f]
         for f in range(bins):
-            trace[f] = np.float32(1) / trace[f]
+            weight[f] = np.float32(1) / weight[f]
         for i in range(channels):
             for j in range(channels):
+                a, b = image[frame, i, 0], image[frame, i, 1]
+                x, y = image[frame, j, 0], image[frame, j, 1]
+                real, imaginary = total[i, j, 0], total[i, j, 1]
                 for f in range(bins):
-                    total[i, j, f] += image[i, frame, f] * image[j, frame, f].conjugate() * trace[f]
+                    real[f] += (a[f] * x[f] + b[f] * y[f]) * weight[f]
+                for f in range(bins):
+                    imaginary[f] += (b[f] * x[f] - a[f] * y[f]) * weight[f]
