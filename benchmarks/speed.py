@@ -23,8 +23,8 @@ from timbrel.indexer.jobs import Analyse, Inspect
 from timbrel.indexer.scan import Found
 from timbrel.indexer.work import perform
 
-COPIES = 8
-ROUNDS = 3
+COPIES = 6
+ROUNDS = 2
 # Each stage, by the file and the function in which its time accumulates.
 STAGES = {
     "Identity and tags": [("contents.py", "read_contents")],

@@ -47,9 +47,11 @@ def readings(data: bytes) -> Iterator[tuple[str, str | None]]:
         order = "le" if data[1::2].count(0) > data[::2].count(0) else "be"
         yield data.decode(f"utf-16-{order}", errors="replace"), None
         return
-    try:
-        yield data.decode(), None
-    except UnicodeDecodeError:
+    text = data.decode(errors="replace")
+    # One stray byte does not undo UTF-8, whose sequences are seldom valid by chance.
+    if 4 * text.count("\ufffd") <= sum(not character.isascii() for character in text):
+        yield text, None
+    else:
         for encoding in dict.fromkeys([_likeliest_code_page(data), *_CODE_PAGES]):
             yield data.decode(encoding, errors="replace"), encoding
 

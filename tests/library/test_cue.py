@@ -66,6 +66,11 @@ def test_encodings(encoding, title):
     assert (sheet.code_page is None) == encoding.startswith("utf")
 
 
+def test_a_stray_byte_leaves_the_rest_utf8():
+    data = SHEET.format("Déjà vu à Besançon").encode().replace(b"Pop", b"P\xffp")
+    assert cue.read_sheet(data, ["album.flac"]).tracks[0].tags["title"] == "Déjà vu à Besançon"
+
+
 def test_the_files_name_settles_the_code_page():
     data = SHEET.format("Řeka").replace("album", "Dvořák").encode("cp1250")
     assert cue.read_sheet(data, ["Dvořák.ape"]).tracks[0].tags["title"] == "Řeka"

@@ -55,9 +55,11 @@ def all_descriptors(hearing: Hearing, probabilities: Floats) -> dict[str, Floats
     known = probabilities[:, : len(INSTRUMENTS)]
     presence = np.average(known, axis=0, weights=hearing.weights)
     presence = (presence + scores.track_scores(known, hearing.weights)) / 2
-    unit = np.asarray(presence / (np.linalg.norm(presence) + 1e-6), np.float32)
     drums = INSTRUMENTS.index("drums")
-    return hearing.descriptors | {"pitched": np.delete(unit, drums), "drums": unit[[drums]]}
+    # The root gives doubtful instruments a say, and only their proportions count.
+    pitched = np.delete(presence, drums) ** 0.7
+    pitched /= np.sqrt(pitched @ pitched + 0.1)
+    return hearing.descriptors | {"pitched": pitched, "drums": presence[[drums]]}
 
 
 def fingerprint(outline: Outline) -> bytes:

@@ -90,7 +90,7 @@ def listen(blocks: Iterable[Floats], model: Model) -> Hearing:
     if not window_weights.any():
         raise SilenceError("it is silent")
     descriptors = timbre.descriptors() | activations.descriptors()
-    descriptors["embedding"] = np.average(embeddings, axis=0, weights=window_weights)
+    descriptors["embedding"] = np.sqrt(np.average(embeddings, axis=0, weights=window_weights))
     return Hearing(
         outline.finish(samples.seconds), descriptors, window_weights, embeddings, signature_logits
     )

@@ -34,6 +34,9 @@ _NOTES_AN_INSTRUMENT = 80
 _MIXTURES_A_SONG = 20
 _EXCERPTS_A_TRACK = 10
 _EXCERPT_SECONDS = 15
+# A third of the mixtures are sung, so real sounds that the network has never heard lean toward
+# voice. Real singing lies far above this offset in the logit, and most such sounds below it.
+_VOICE_OFFSET = -3.5
 
 
 def build_model(data: Path, debian: Path, work: Path, mixtures: int, steps: int) -> Model:
@@ -68,7 +71,7 @@ def build_model(data: Path, debian: Path, work: Path, mixtures: int, steps: int)
     model = model.updated(record_arrays("fusion", _fusion(model, heard, held["labels"])))
     heard_music = [listen([_floats(audio)], model) for audio in music["audio"]]
     made, real = (_descriptor_table(model, hearings) for hearings in (heard, heard_music))
-    blocks, settings = fit_blocks(made, real, music["tracks"])
+    blocks, settings = fit_blocks(made, real)
     model = model.updated(blocks, blocks=settings)
     mean = np.mean([blend(table, model.blocks).mean(axis=0) for table in (made, real)], axis=0)
 
@@ -94,7 +97,7 @@ def _excerpts(studio: Studio) -> Arrays:
     tracks = np.repeat(np.arange(len(studio.music)), _EXCERPTS_A_TRACK)
     audio = [studio.music[n].excerpt(_EXCERPT_SECONDS * SAMPLE_RATE, random, 0) for n in tracks]
     sounding = [np.std(excerpt) > 1e-3 for excerpt in audio]
-    return {"audio": np.array(audio, np.float16)[sounding], "tracks": tracks[sounding]}
+    return {"audio": np.array(audio, np.float16)[sounding]}
 
 
 def _single_notes(studio: Studio) -> Arrays:
@@ -150,11 +153,13 @@ def _fusion(model: Model, heard: list[Hearing], labels: Floats) -> Fusion:
     fits = []
     for n, truth in enumerate(labels.T):
         known = ~np.isnan(truth)
-        fit = LogisticRegression().fit(
-            np.column_stack([logits[known, n], signatures[known, n]]), truth[known]
-        )
+        inputs = np.column_stack([logits[known, n], signatures[known, n]])
+        fit = LogisticRegression().fit(inputs, truth[known])
+        if fit.coef_[0, 1] < 0:  # A signature cannot speak against its instrument: that is noise.
+            fit.fit(inputs * [1, 0], truth[known])
         fits.append([*fit.coef_[0], fit.intercept_[0]])
     scale, signature_weights, offset = np.array(fits, np.float32).T
+    offset[INSTRUMENTS.index("voice")] += _VOICE_OFFSET
     return Fusion(weights * scale, signature_weights, bias * scale + offset)
 
 

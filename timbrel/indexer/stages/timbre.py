@@ -72,7 +72,6 @@ class Timbre:
             "harmonic_spread": self._harmonic.log_covariance(),
             "percussive_mean": self._percussive.mean(),
             "percussive_spread": self._percussive.log_covariance(),
-            "mix_mean": self._mix.mean(),
             "mix_spread": self._mix.log_covariance(),
             "motion": self._motion.log_covariance(),
         }
