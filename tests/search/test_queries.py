@@ -42,7 +42,7 @@ def test_instruments_are_named(demo):
 
 
 def test_a_solo_in_one_verse_is_found_and_shown(library, tmp_path):
-    audio = np.concatenate([music(8, 42, 0), music(7, 18), music(8, 42, 0)])
+    audio = np.concatenate([*[music(8, 55, 0)] * 2, music(7, 18), *[music(8, 55, 0)] * 2])
     library.index(write(tmp_path / "solo.flac", audio))
     [match] = library.search(where=Filter(with_instruments=["brass"]))
     course = np.max(

@@ -61,6 +61,12 @@ def slice_means(values: Floats, count: int) -> Floats:
     return np.asarray(np.maximum(np.diff(totals, axis=0), 0) * (count / len(values)), np.float32)
 
 
+def window_means(values: Floats, length: int) -> Floats:
+    """The mean of each run of `length` rows."""
+    totals = np.cumsum(np.insert(values, 0, 0, axis=0), axis=0, dtype=np.float64)
+    return np.asarray((totals[length:] - totals[:-length]) / length, np.float32)
+
+
 def _stepped(frames: Floats) -> Floats:
     if spare := -len(frames) % STEP_FRAMES:
         frames = np.pad(frames, ((0, spare), (0, 0)))

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from timbrel.analysis import Floats
-from timbrel.indexer.stages.outline import slice_means
+from timbrel.indexer.stages.outline import slice_means, window_means
 
 _MOST_SLICES = 48
-# An instrument belongs to a track if it plays for about a verse: 15 s, or a part of a long piece.
-_VERSE_WINDOWS = 5
-_VERSE_SHARE = 0.2
+_VERSE_WINDOWS = 5  # 15 s
+_USUAL_SHARE = 0.2
 _AUDIBLE = 0.35  # Of the weight of the loudest window: some 15 dB below it.
 
 
@@ -33,10 +32,14 @@ def audible(probabilities: Floats, weights: Floats) -> Floats:
 
 
 def track_scores(probabilities: Floats, weights: Floats) -> Floats:
-    """Each instrument's mean probability over the windows in which it is likeliest."""
+    """Each instrument's mean probability where it is likeliest, or through one unbroken solo."""
+    heard = audible(probabilities, weights)
     sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
-    count = min(sounding, max(_VERSE_WINDOWS, round(_VERSE_SHARE * sounding)))
-    return np.asarray(np.sort(audible(probabilities, weights), axis=0)[-count:].mean(axis=0))
+    count = min(sounding, max(_VERSE_WINDOWS, round(_USUAL_SHARE * sounding)))
+    usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
+    # Squared, because the best of a long track's many passages is more often a mistake.
+    solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** 2
+    return np.asarray(np.maximum(usual, solo).clip(0, 1))
 
 
 def timeline(probabilities: Floats, weights: Floats) -> Floats:

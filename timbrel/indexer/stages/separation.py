@@ -102,7 +102,8 @@ def _harmonic(
         percussive_kernel=settings.percussive_kernel,
     )
     harmonic = harmonic[own] + kam.TINY_POWER
-    yield mix[own] * (harmonic / (harmonic + percussive[own] + kam.TINY_POWER))[:, None, None]
+    mask = harmonic / (harmonic + percussive[own] + kam.TINY_POWER)
+    yield np.asarray(mix[own] * mask[:, None, None], np.float32)
 
 
 def _next_model(

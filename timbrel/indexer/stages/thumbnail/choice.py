@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from timbrel.analysis import THUMBNAIL_SECONDS, Floats
-from timbrel.indexer.stages.outline import Outline, slice_means
+from timbrel.indexer.stages.outline import Outline, slice_means, window_means
 from timbrel.indexer.stages.spectrum import FRAME_RATE
 from timbrel.indexer.stages.thumbnail import similarity
 from timbrel.indexer.stages.thumbnail.fitness import fitness
@@ -94,7 +94,7 @@ def _combined(outline: Outline, matrix: Floats, frames: int, rate: float) -> Flo
     level = decibels.mean(axis=1)
     recurrence = fitness(_paths(matrix, rate), [frames])[0, : size - frames + 1]
     likeness = similarity.closest_repeat(matrix, frames)
-    loudness = similarity.window_means(level, frames)
+    loudness = window_means(level, frames)
     scores = _standard(recurrence) + 2 * _standard(likeness) + _standard(loudness)
     return np.asarray(scores - 100 * _flaws(bands.sum(axis=1), frames, rate), np.float32)
 
@@ -102,7 +102,7 @@ def _combined(outline: Outline, matrix: Floats, frames: int, rate: float) -> Flo
 def _flaws(power: Floats, frames: int, rate: float) -> Floats:
     """For each start, by how many decibels its window is too much of a silence or a fade."""
     span = int(np.clip(round(2 * rate), 1, frames))
-    level = 10 * np.log10(similarity.window_means(power, span) + 1e-6 * power.max() + 1e-30)
+    level = 10 * np.log10(window_means(power, span) + 1e-6 * power.max() + 1e-30)
     windows = np.lib.stride_tricks.sliding_window_view(level, frames - span + 1)
     dip = np.quantile(level, 0.9) - windows.min(axis=1) - _DIP_DB
     third = max(1, windows.shape[1] // 3)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from timbrel.analysis import Floats
+from timbrel.indexer.stages.outline import window_means
 from timbrel.indexer.stages.sparse import unit_rows
 
 PENALTY = -2.0
@@ -14,12 +15,6 @@ def self_similarity(features: Floats) -> Floats:
     """The cosine between every two rows."""
     unit = unit_rows(features)
     return unit @ unit.T
-
-
-def window_means(values: Floats, length: int) -> Floats:
-    """The mean of each run of `length` rows."""
-    totals = np.cumsum(np.insert(values, 0, 0, axis=0), axis=0, dtype=np.float64)
-    return np.asarray((totals[length:] - totals[:-length]) / length, np.float32)
 
 
 def average_similarity(matrix: Floats, length: int) -> Floats:
