@@ -11,7 +11,7 @@ from benchmarks.common import in_parallel
 from timbrel import Library, Track
 from timbrel.audio.decode import read_mono
 from timbrel.audio.encode import Encoding, write_audio
-from timbrel.fingerprint import same_recording
+from timbrel.search.selection import is_copy
 from timbrel.store.index_keeper import snapshot
 
 RATE = 48_000
@@ -36,12 +36,8 @@ def main() -> None:
     given = options.parse_args()
     with Library(given.library) as library, snapshot(library._database) as catalogue:
         entries = catalogue.entries(catalogue.ids_in_path_order())
-    pairs = [
-        (a, b) for a, b in combinations(entries, 2) if same_recording(a.fingerprint, b.fingerprint)
-    ]
-    print(
-        f"Pairs with one fingerprint: {[(a.track.path.name, b.track.path.name) for a, b in pairs]}"
-    )
+    pairs = [(a, b) for a, b in combinations(entries, 2) if is_copy(a, b.vector, b.fingerprint)]
+    print(f"Pairs taken for copies: {[(a.track.path.name, b.track.path.name) for a, b in pairs]}")
     tracks = [entry.track for entry in entries[:: given.every]]
     results = in_parallel(first_result, [(given.library, track) for track in tracks])
     missed = [

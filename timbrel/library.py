@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Self
+from typing import Any, Literal, Self
 
 from timbrel.errors import TimbrelError, UsageError
 from timbrel.examples import ExampleMaker, Given
@@ -21,9 +21,6 @@ from timbrel.store import settings
 from timbrel.store.database import Database
 from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
 from timbrel.track import IndexReport, Match, Progress, Status, Timeline, Track
-
-if TYPE_CHECKING:
-    from timbrel.store.catalogue import Catalogue
 
 Focus = Literal["all", "harmonic", "percussive"]
 ProgressCallback = Callable[[Progress], None]
@@ -70,21 +67,11 @@ class Library:
         `exclude` replaces the glob patterns remembered for these paths. `retry` tries failed files
         again. `reanalyse` changes to the newest model, and `model` to that file (or "default").
         """
-        from timbrel.indexer import upkeep
-
-        roots = _real_paths(paths)
         if model is not None:
             self.choose_model(model)
-        with self._writing() as publish:
-
-            def report_progress(state: Progress) -> None:
-                publish(state)
-                if progress:
-                    progress(state)
-
-            report = upkeep.index(
-                self._database,
-                roots,
+        with self._writing(progress) as report_progress:
+            return self._scan(
+                _real_paths(paths),
                 exclude=[exclude] if isinstance(exclude, str) else exclude,
                 jobs=jobs,
                 retry=retry,
@@ -92,8 +79,6 @@ class Library:
                 scheduler=scheduler,
                 progress=report_progress,
             )
-            self._keeper.refresh()
-        return report
 
     def watch(
         self,
@@ -109,8 +94,9 @@ class Library:
 
         roots = _real_paths(paths)
         folders = roots or self.status().folders
-        for _ in moments_to_scan(folders, self.folder, stop or threading.Event()):
-            yield self.index(roots, jobs=jobs, scheduler=scheduler, progress=progress)
+        with self._writing(progress) as report_progress:
+            for _ in moments_to_scan(folders, self.folder, stop or threading.Event()):
+                yield self._scan(roots, jobs=jobs, scheduler=scheduler, progress=report_progress)
 
     def search(
         self,
@@ -297,15 +283,29 @@ class Library:
         with self._database.reading() as connection:
             return None if settings.get(connection, "model") in (None, wanted) else wanted
 
-    def _example_maker(self, catalogue: "Catalogue") -> ExampleMaker:
+    def _example_maker(self, catalogue: stored.Catalogue) -> ExampleMaker:
         return ExampleMaker(catalogue, self._database.model_folder)
 
+    def _scan(self, roots: list[Path], **options: Any) -> IndexReport:
+        from timbrel.indexer import upkeep
+
+        report = upkeep.index(self._database, roots, **options)
+        self._keeper.refresh()
+        return report
+
     @contextmanager
-    def _writing(self) -> Iterator[ProgressCallback]:
+    def _writing(self, progress: ProgressCallback | None = None) -> Iterator[ProgressCallback]:
+        """Hold the library. Yields a function that reports to `progress` and other processes."""
         from timbrel.store.lock import writer_lock
 
         with writer_lock(self.folder) as publish:
-            yield publish
+
+            def report(state: Progress) -> None:
+                publish(state)
+                if progress:
+                    progress(state)
+
+            yield report
 
 
 def _several(given: Given | Iterable[Given]) -> list[Given]:

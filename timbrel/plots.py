@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from timbrel.errors import UsageError
 from timbrel.files import replacing
 from timbrel.text import clock, one_line
-from timbrel.track import Timeline, Track
+from timbrel.track import Timeline, Track, label
 
 if TYPE_CHECKING:
     from timbrel.indexer.stages.thumbnail.choice import Choice
@@ -56,7 +56,7 @@ def plot_track(track: Track, timeline: Timeline, path: Path) -> None:
     course.set_yticks(range(len(names)), names)
     bars.barh(range(len(names)), [track.instruments[name] for name in names], color="#1c3d5a")
     bars.set(xlim=(0, 1), ylim=course.get_ylim(), yticks=[], xlabel="probability")
-    _save(figure, " - ".join(filter(None, [track.artist, track.title])), path)
+    _save(figure, label(track), path)
 
 
 def _mark_time(axes: Axes, start: float, end: float) -> None:

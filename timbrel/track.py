@@ -115,6 +115,10 @@ class IndexReport:
     missing: int = 0
 
 
+def label(track: Track) -> str:
+    return " - ".join(filter(None, [track.artist, track.title]))
+
+
 def playing(instruments: dict[str, float]) -> list[str]:
     """The instruments that count as present, the surest first."""
     present = [name for name, score in instruments.items() if score >= PRESENT]

@@ -7,6 +7,7 @@ import pytest
 from mutagen import id3
 
 from tests.kit import music, names, write
+from timbrel import TimbrelError
 from timbrel.audio.encode import Encoding
 
 
@@ -86,6 +87,7 @@ def test_an_unplugged_drive_comes_back_and_only_prune_deletes(library, folder, t
     library.index([folder, drive])
     before = ids(library)
     drive.rename(tmp_path / "unplugged")
+    assert (library.prune(), len(library.status().folders)) == (0, 2)
     assert library.index().missing == 1
     assert "away" not in names(library.search("rock"))
     assert names(library.missing()) == ["away"]
@@ -108,6 +110,8 @@ def test_watching_follows_a_folder(library, folder):
     stop = threading.Event()
     reports = library.watch(folder, stop=stop)
     assert next(reports).added == 3
+    with pytest.raises(TimbrelError, match="is being written by"):
+        library.index()
     write(folder / "deeper" / "new.flac", music(1))
     assert next(reports).added == 1
     (folder / "rock.flac").unlink()

@@ -93,6 +93,13 @@ def test_copies_show_once_but_pieces_that_sound_alike_stay_apart(library, folder
     assert names(library.search(folder / "rock.flac"))[0] == "same-band"
 
 
+def test_another_arrangement_of_a_piece_is_no_copy(library, folder):
+    hits = np.random.default_rng(0).normal(0, 0.1, 6 * RATE) * (np.arange(6 * RATE) % 9000 < 900)
+    write(folder / "strings-with-drums.flac", music(4) + hits)
+    library.index(folder)
+    assert len(library.search("rock")) == 3
+
+
 def test_several_examples_a_folder_and_unlike(demo, tmp_path):
     assert set(titles(demo.search(["gravel", "winter"], 3))) >= {"Basement Door", "Wide Valley"}
     write(tmp_path / "a" / "brass.flac", music(7, 15.0))
@@ -127,8 +134,8 @@ def test_focus_hears_only_one_part(library, tmp_path):
     ):
         write(tmp_path / "music" / f"{name}.flac", music(number, 8.0) / 2 + drums * hats / 2)
     library.index(tmp_path / "music")
-    assert names(library.search("query", 1, focus="harmonic", duplicates=True)) == ["same-tune"]
-    assert names(library.search("query", 1, focus="percussive", duplicates=True)) == ["same-drums"]
+    assert names(library.search("query", 1, focus="harmonic")) == ["same-tune"]
+    assert names(library.search("query", 1, focus="percussive")) == ["same-drums"]
 
 
 @pytest.mark.parametrize(

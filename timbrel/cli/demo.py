@@ -9,11 +9,11 @@ import typer
 
 from timbrel.cli.index import print_report
 from timbrel.cli.progress import ProgressBar
-from timbrel.cli.results import label, print_results
+from timbrel.cli.results import print_results
 from timbrel.cli.terminal import note, say
 from timbrel.errors import FileError
 from timbrel.files import data_folder, real_path
-from timbrel.track import playing
+from timbrel.track import label, playing
 
 if TYPE_CHECKING:
     pass

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from timbrel.cli.options import TrackArgument
-from timbrel.cli.results import label, preview_times
+from timbrel.cli.results import preview_times
 from timbrel.cli.terminal import note
+from timbrel.track import label
 
 if TYPE_CHECKING:
     from timbrel import Library

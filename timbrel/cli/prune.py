@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from timbrel.cli.terminal import counted, say
+from timbrel.cli.terminal import counted, note, say
 
 if TYPE_CHECKING:
     from timbrel import Library
@@ -16,4 +16,7 @@ def prune(library: "Library") -> None:
       timbrel list --missing
       timbrel prune
     """
-    say(f"Removed {counted(library.prune(), 'missing track')}.")
+    removed = library.prune()
+    say(f"Removed {counted(removed, 'missing track')}.")
+    if not removed:
+        note("`timbrel index` marks the tracks whose files are gone.")

@@ -9,7 +9,7 @@ from timbrel.cli.options import ListFormatName
 from timbrel.cli.terminal import console, note, print_json, say, write_bytes
 from timbrel.files import real_path
 from timbrel.text import clock, one_line
-from timbrel.track import Match, Track, playing
+from timbrel.track import Match, Track, label, playing
 
 
 def print_results(
@@ -38,10 +38,6 @@ def print_results(
         _print_table(_MATCH_COLUMNS, [_match_row(n, m) for n, m in enumerate(results, 1)])
     elif results:
         _print_table(_TRACK_COLUMNS, [_track_row(track) for track in tracks])
-
-
-def label(track: Track) -> str:
-    return " - ".join(filter(None, [track.artist, track.title]))
 
 
 def preview_times(track: Track) -> str:

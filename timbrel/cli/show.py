@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from timbrel.cli.options import ReportFormat, TrackArgument
-from timbrel.cli.results import label, preview_times
+from timbrel.cli.results import preview_times
 from timbrel.cli.terminal import console, print_json, say
 from timbrel.text import clock, one_line
-from timbrel.track import Timeline, Track, playing
+from timbrel.track import Timeline, Track, label, playing
 
 if TYPE_CHECKING:
     from timbrel import Library

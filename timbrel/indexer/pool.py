@@ -18,7 +18,7 @@ from timbrel.indexer.jobs import Failed, Fatal, Job, Outcome
 
 STALL_SECONDS = 90.0
 COMMAND = (sys.executable, "-P", "-m", "timbrel.indexer.worker")
-_PACKAGE_HOME = str(Path(__file__).parents[2])  # Workers must run this very copy of Timbrel.
+_PACKAGE_HOME = Path(__file__).parents[2]  # Workers must run this very copy of Timbrel.
 
 _THREAD_LIMITS = (
     "OMP_NUM_THREADS",
@@ -87,9 +87,9 @@ class LocalPool:
 class _Worker:
     def __init__(self, replies: "queue.SimpleQueue[tuple[_Worker, Outcome]]") -> None:
         environment = _KEEP_MEMORY | os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
-        environment["PYTHONPATH"] = os.pathsep.join(
-            filter(None, [_PACKAGE_HOME, os.getenv("PYTHONPATH")])
-        )
+        if _PACKAGE_HOME.name not in ("site-packages", "dist-packages"):
+            paths = filter(None, [str(_PACKAGE_HOME), os.getenv("PYTHONPATH")])
+            environment["PYTHONPATH"] = os.pathsep.join(paths)
         # In a session of its own, so that Ctrl-C reaches the parent alone.
         self._process = subprocess.Popen(
             COMMAND,

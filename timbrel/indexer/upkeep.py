@@ -19,10 +19,10 @@ def index(
     database: Database,
     paths: Sequence[Path],
     *,
-    exclude: Sequence[str] | None,
+    exclude: Sequence[str] | None = None,
+    retry: bool = False,
+    reanalyse: bool = False,
     jobs: int | None,
-    retry: bool,
-    reanalyse: bool,
     scheduler: str | None,
     progress: Callable[[Progress], None],
 ) -> IndexReport:
@@ -67,8 +67,9 @@ def prune(database: Database) -> int:
         for known in ledger.known_files(connection).values():
             if known.missing and not os.path.isfile(known.path):
                 ledger.delete_file(connection, known.id)
+        kept = [ledger.stored_path(path) for path in ledger.known_files(connection)]
         for folder in settings.known_folders(connection):
-            if not folder.exists():
+            if not folder.exists() and not any(path.is_relative_to(folder) for path in kept):
                 settings.forget_folder(connection, folder)
         return before - track_counts(connection)[1]
 

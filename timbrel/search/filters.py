@@ -3,18 +3,14 @@
 import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from timbrel.errors import UsageError
 from timbrel.instruments import FAMILIES, PRESENT
+from timbrel.store.catalogue import Catalogue
+from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
 
-if TYPE_CHECKING:
-    from timbrel.store.catalogue import Catalogue
-    from timbrel.store.vectors import Mask, VectorIndex
-
-_STEPS = 256
 _OTHER_NAMES = {
     "vocals": "voice", "singer": "voice", "percussion": "drums", "keyboard": "keys",
     "fiddle": "violin", "double-bass": "contrabass", "rhodes": "electric-piano",
@@ -48,10 +44,12 @@ class Filter:
         return {tag: text for tag, text in (tags | {"any": self.words}).items() if text.strip()}
 
 
-def allowed_rows(where: Filter, catalogue: "Catalogue", index: "VectorIndex") -> "Mask":
+def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mask:
     allowed = index.ids > 0
     if where.with_instruments or where.without_instruments:
-        allowed &= instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * _STEPS
+        allowed &= (
+            instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
+        )
     if where.texts:
         allowed &= index.rows_of(catalogue.ids_matching(where.texts))
     year, duration = index.columns["year"], index.columns["duration"]
@@ -66,10 +64,10 @@ def allowed_rows(where: Filter, catalogue: "Catalogue", index: "VectorIndex") ->
     return allowed
 
 
-def instrument_fit(where: Filter, known: Sequence[str], index: "VectorIndex") -> np.ndarray:
+def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> np.ndarray:
     """For each row, from 0 to 255, how sure the least sure of the instrument conditions is."""
     scores = index.columns["scores"]
-    fit = np.full(scores.shape[1], _STEPS - 1, np.uint8)
+    fit = np.full(scores.shape[1], SCORE_STEPS - 1, np.uint8)
     for names, wanted in ((where.with_instruments, True), (where.without_instruments, False)):
         for name in instrument_names(names):
             presence = scores[[known.index(each) for each in members(name, known)]].max(axis=0)

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from timbrel.errors import UnknownTrackError
 from timbrel.files import PathLike, real_path
 from timbrel.store.catalogue import Catalogue, Entry
-from timbrel.text import one_line, words_of
-from timbrel.track import Track
+from timbrel.text import words_of
+from timbrel.track import Track, label
 
 TrackRef = Track | int | PathLike
 
@@ -20,8 +20,7 @@ class AmbiguousTrackError(UnknownTrackError):
     def __init__(self, given: object, candidates: Sequence[Track], count: int) -> None:
         super().__init__(f"{str(given)!r} matches {count} tracks: add words, or give an id")
         self.details = [
-            one_line(f"{track.id:>6}  {' - '.join(filter(None, [track.artist, track.title]))}")
-            for track in candidates[:_CANDIDATES_SHOWN]
+            f"{track.id:>6}  {label(track)}" for track in candidates[:_CANDIDATES_SHOWN]
         ]
 
 

@@ -10,7 +10,7 @@ from urllib.parse import unquote_to_bytes
 from timbrel.files import real_path
 from timbrel.text import one_line
 from timbrel.textfile import lines_of, read_limited, readings
-from timbrel.track import Track
+from timbrel.track import Track, label
 
 SUFFIXES = (".m3u", ".m3u8")
 MAX_BYTES = 16 << 20
@@ -40,7 +40,7 @@ def read_playlist(path: Path, warn: Callable[[str], None]) -> list[tuple[Path, f
 def playlist_text(tracks: Iterable[Track], relative_to: Path | None = None) -> str:
     lines = ["#EXTM3U"]
     for track in tracks:
-        name = one_line(" - ".join(filter(None, [track.artist, track.title])))
+        name = one_line(label(track))
         lines.append(f"#EXTINF:{round(track.duration)},{name}")
         if track.is_part:
             lines.append(f"#EXTVLCOPT:start-time={track.offset:.3f}")

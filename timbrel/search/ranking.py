@@ -8,7 +8,7 @@ import numpy as np
 
 from timbrel.search.example import Example, sound_of
 from timbrel.search.filters import Filter, instrument_fit, instrument_names, members
-from timbrel.search.selection import Selection
+from timbrel.search.selection import Selection, is_copy
 from timbrel.store.catalogue import Entry
 from timbrel.track import Match, Track, playing
 
@@ -36,7 +36,7 @@ def most_similar(
             scored = [
                 # Damping must never put another piece before the very recording.
                 (entry, 1.0)
-                if only and selection.is_copy(entry, only.vector, only.fingerprint)
+                if only and is_copy(entry, only.vector, only.fingerprint)
                 else (entry, _score(similarity))
                 for entry, similarity in batch
             ]

@@ -12,7 +12,8 @@ from timbrel.store.catalogue import Catalogue, Entry
 from timbrel.store.vectors import VectorIndex, artist_key
 
 _SPARE_CANDIDATES = 22  # For exact re-ranking to choose from, and for copies that drop out.
-_COPY_COSINE = 0.7  # Below this it is another mix or another band, whatever the fingerprint says.
+# Below this it is another mix or arrangement of the piece, though the fingerprints may agree.
+_COPY_COSINE = 0.95
 
 
 class Selection:
@@ -30,7 +31,7 @@ class Selection:
         self._per_artist = per_artist
         self._duplicates = duplicates
         self._ids: set[int] = set()
-        self._directions = np.zeros((0, index.space[1] - index.space[0]), np.float32)
+        self._vectors = np.zeros((0, len(catalogue.model.mean)), np.float32)
         self._fingerprints: list[bytes] = []
         self._artists: Counter[int] = Counter()
 
@@ -61,7 +62,7 @@ class Selection:
         if entry.track.id in self._ids or (artist and self._artists[artist] == self._per_artist):
             return False
         if not self._duplicates:
-            close = np.flatnonzero(self._directions @ self.direction(entry.vector) > _COPY_COSINE)
+            close = np.flatnonzero(self._vectors @ _unit(entry.vector) > _COPY_COSINE)
             if any(same_recording(entry.fingerprint, self._fingerprints[row]) for row in close):
                 return False
         self.rule_out(entry)
@@ -72,9 +73,14 @@ class Selection:
 
     def rule_out(self, entry: Entry) -> None:
         self._ids.add(entry.track.id)
-        self._directions = np.vstack([self._directions, self.direction(entry.vector)])
+        self._vectors = np.vstack([self._vectors, _unit(entry.vector)])
         self._fingerprints.append(entry.fingerprint)
 
-    def is_copy(self, entry: Entry, vector: Floats, fingerprint: bytes) -> bool:
-        close = self.direction(entry.vector) @ self.direction(vector) > _COPY_COSINE
-        return bool(close) and same_recording(entry.fingerprint, fingerprint)
+
+def is_copy(entry: Entry, vector: Floats, fingerprint: bytes) -> bool:
+    close = _unit(entry.vector) @ _unit(vector) > _COPY_COSINE
+    return bool(close) and same_recording(entry.fingerprint, fingerprint)
+
+
+def _unit(vector: Floats) -> Floats:
+    return np.asarray(vector / (np.linalg.norm(vector) + 1e-9))

@@ -50,7 +50,8 @@ def writer_lock(folder: Path) -> Iterator[Callable[[Progress], None]]:
 
 
 def writer_progress(folder: Path) -> Progress | None:
-    if note := _note(folder):
+    note = _note(folder)
+    if note and note["done"] < note["total"]:
         try:
             with FileLock(folder / _LOCK, timeout=0):
                 pass  # The note outlived its writer.

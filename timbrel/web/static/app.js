@@ -117,8 +117,8 @@ async function followLibrary() {
     const { tracks, indexing } = status;
     $("empty").hidden = tracks > 0;
     $("listing").hidden = $("filters").hidden = !tracks;
-    $("indexing").hidden = !indexing?.total;
-    if (indexing?.total) {
+    $("indexing").hidden = !indexing;
+    if (indexing) {
       $("indexing").firstChild.textContent = `Indexing: ${indexing.done} of ${indexing.total} files`;
       Object.assign($("indexing").lastChild, { max: indexing.total, value: indexing.done });
     }
