@@ -9,7 +9,9 @@ import numpy as np
 from timbrel.errors import UsageError
 from timbrel.instruments import FAMILIES, PRESENT
 from timbrel.store.catalogue import Catalogue
+from timbrel.store.tables import WORD_COLUMNS
 from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
+from timbrel.text import words_of
 
 _OTHER_NAMES = {
     "vocals": "voice", "singer": "voice", "percussion": "drums", "keyboard": "keys",
@@ -38,11 +40,6 @@ class Filter:
     min_duration: float | None = None
     max_duration: float | None = None
 
-    @property
-    def texts(self) -> dict[str, str]:
-        tags = {tag: getattr(self, tag) for tag in ("title", "artist", "album", "genre")}
-        return {tag: text for tag, text in (tags | {"any": self.words}).items() if text.strip()}
-
 
 def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mask:
     allowed = index.ids > 0
@@ -50,8 +47,12 @@ def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mas
         allowed &= (
             instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
         )
-    if where.texts:
-        allowed &= index.rows_of(catalogue.ids_matching(where.texts))
+    texts = {tag: getattr(where, tag) for tag in WORD_COLUMNS} | {"any": where.words}
+    if genre := words_of(where.genre):
+        allowed &= index.rows_in_genre(genre)
+        del texts["genre"]
+    if texts := {tag: text for tag, text in texts.items() if text.strip()}:
+        allowed &= index.rows_of(catalogue.ids_matching(texts))
     year, duration = index.columns["year"], index.columns["duration"]
     for column, low, high in (
         (year, where.min_year, where.max_year),

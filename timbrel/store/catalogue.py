@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,6 +21,12 @@ from timbrel.track import Problem, Span, Timeline, Track
 
 _AVAILABLE = ~files.c.missing & files.c.failure.is_(None)
 _IDS_AT_ONCE = 5000
+_ENTRY_COLUMNS = (
+    *tracks.c,
+    files.c.path,
+    files.c.cuts,
+    *(column for column in analyses.c if column.name not in ("waveform", "timeline")),
+)
 
 
 @dataclass(frozen=True)
@@ -37,33 +44,30 @@ class Catalogue:
     def __init__(self, connection: sa.Connection, model: ModelInfo) -> None:
         self.connection = connection
         self.model = model
-        self._joined = tracks.join(files).join(
-            analyses, (analyses.c.track_id == tracks.c.id) & (analyses.c.model_id == model.id)
-        )
 
     def entries(self, ids: Sequence[int], *, missing_too: bool = False) -> list[Entry]:
         """In the order of `ids`, without those that are not there."""
-        columns = [c for c in analyses.c if c.name not in ("waveform", "timeline")]
-        query = self._select(tracks, files.c.path, files.c.cuts, *columns, missing_too=missing_too)
+        query = _rows_query(_ENTRY_COLUMNS, missing_too)
         found = {row.id: self._entry(row) for rows in self._by_id(query, ids) for row in rows}
         return [found[track_id] for track_id in ids if track_id in found]
 
     def vectors(self, ids: Sequence[int]) -> Floats:
-        query = self._select(tracks.c.id, analyses.c.vector)
+        query = _rows_query((tracks.c.id, analyses.c.vector))
         found = {row.id: row.vector for rows in self._by_id(query, ids) for row in rows}
         return blobs.matrix([found[track_id] for track_id in ids], blobs.VECTOR_TYPE)
 
     def index_rows(self, ids: Sequence[int] | None = None) -> Iterator[Sequence[sa.Row[Any]]]:
         """What the FAISS index holds of each track, in batches."""
-        facts = (tracks.c.id, tracks.c.duration, tracks.c.year, tracks.c.artist)
-        query = self._select(*facts, analyses.c.vector, analyses.c.scores)
+        facts = (tracks.c.id, tracks.c.duration, tracks.c.year, tracks.c.artist, tracks.c.genre)
+        query = _rows_query((*facts, analyses.c.vector, analyses.c.scores))
         if ids is None:
-            return self.connection.execute(query.order_by(tracks.c.id)).partitions(_IDS_AT_ONCE)
-        return (rows for rows in self._by_id(query, ids) if rows)
+            rows = self.connection.execute(query.order_by(tracks.c.id), {"model": self.model.id})
+            return rows.partitions(_IDS_AT_ONCE)
+        return (some for some in self._by_id(query, ids) if some)
 
     def timeline(self, track_id: int) -> Timeline:
-        query = self._select(analyses.c.waveform, analyses.c.timeline, missing_too=True)
-        row = self.connection.execute(query.where(tracks.c.id == track_id)).one()
+        query = _rows_query((analyses.c.waveform, analyses.c.timeline), missing_too=True)
+        [[row]] = self._by_id(query, [track_id])
         return blobs.read_timeline(row.waveform, row.timeline, self.model.instruments)
 
     def ids_in_path_order(
@@ -91,7 +95,7 @@ class Catalogue:
         query = sa.select(tracks.c.id).join(files).where(files.c.path == os.fsencode(path))
         return list(self.connection.scalars(query.order_by(tracks.c.offset)))
 
-    def ids_matching(self, texts: Mapping[str, str], limit: int = -1) -> NDArray[np.int64]:
+    def ids_matching(self, texts: Mapping[str, str]) -> NDArray[np.int64]:
         """Tracks, missing or not, in which each word begins a word of its tag, or of "any" tag."""
         # Words hold only letters and digits, so none can be read as query syntax.
         terms = [
@@ -103,7 +107,7 @@ class Catalogue:
         if not terms:  # Some bands and titles are all punctuation.
             found = "SELECT id FROM tracks WHERE ? IN (title, artist, album, genre)"
             values = ["".join(texts.values()).strip().encode(errors="replace").decode()]
-        query = f"SELECT group_concat(id) FROM ({found} LIMIT {int(limit)})"
+        query = f"SELECT group_concat(id) FROM ({found})"
         joined = self.connection.exec_driver_sql(query, tuple(values)).scalar()
         return np.fromstring(joined, np.int64, sep=",") if joined else np.zeros(0, np.int64)
 
@@ -114,14 +118,10 @@ class Catalogue:
         query = sa.select(changes.c.track_id).where(changes.c.revision > revision)
         return sorted(self.connection.scalars(query))
 
-    def _select(self, *columns: Any, missing_too: bool = False) -> sa.Select[Any]:
-        query = sa.select(*columns).select_from(self._joined)
-        return query if missing_too else query.where(_AVAILABLE)
-
     def _by_id(self, query: sa.Select[Any], ids: Sequence[int]) -> Iterator[Sequence[sa.Row[Any]]]:
         for start in range(0, len(ids), _IDS_AT_ONCE):
-            some = tracks.c.id.in_(ids[start : start + _IDS_AT_ONCE])
-            yield self.connection.execute(query.where(some)).all()
+            given = {"model": self.model.id, "ids": ids[start : start + _IDS_AT_ONCE]}
+            yield self.connection.execute(_among_ids(query), given).all()
 
     def _entry(self, row: sa.Row[Any]) -> Entry:
         scores = np.frombuffer(row.scores, blobs.SCORE_TYPE).astype(float)
@@ -142,6 +142,18 @@ class Catalogue:
             instruments=dict(zip(self.model.instruments, rounded, strict=True)),
         )
         return Entry(track, blobs.matrix([row.vector], blobs.VECTOR_TYPE)[0], row.fingerprint)
+
+
+@cache  # Building a statement costs more than running it.
+def _rows_query(columns: tuple[Any, ...], missing_too: bool = False) -> sa.Select[Any]:
+    analysed = (analyses.c.track_id == tracks.c.id) & (analyses.c.model_id == sa.bindparam("model"))
+    query = sa.select(*columns).select_from(tracks.join(files).join(analyses, analysed))
+    return query if missing_too else query.where(_AVAILABLE)
+
+
+@cache
+def _among_ids(query: sa.Select[Any]) -> sa.Select[Any]:
+    return query.where(tracks.c.id.in_(sa.bindparam("ids", expanding=True)))
 
 
 def track_counts(connection: sa.Connection) -> tuple[int, int]:

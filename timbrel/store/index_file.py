@@ -16,7 +16,7 @@ from timbrel.store.vectors import VectorIndex
 
 _VERSION = 1
 _LENGTH = struct.Struct("<I")
-_FIELDS = ("space", "revision", "built_rows", "edits")
+_FIELDS = ("genres", "space", "revision", "built_rows", "edits")
 
 
 def write_index(path: Path, index: VectorIndex, owner: str) -> None:

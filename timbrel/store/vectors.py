@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import faiss
@@ -19,6 +20,7 @@ from timbrel.text import words_of
 EXACT_LIMIT = 30_000
 SCORE_STEPS = 256
 
+_LEAST_SHARE_COMPARED = 0.05
 _TRACKS_A_LIST = 1000
 _TRAINING_POINTS_A_LIST = 60
 _POINTS_AT_ONCE = 8192
@@ -33,7 +35,8 @@ class VectorIndex:
 
     index: Any
     geometry: Geometry
-    columns: Columns  # id, duration, year, artist, list; and scores, shaped (instruments, rows).
+    columns: Columns  # id, duration, year, artist, genre, list; and scores (instruments, rows).
+    genres: dict[str, int]  # The number in that column for each genre's words.
     space: tuple[int, int]
     revision: int
     built_rows: int
@@ -42,7 +45,8 @@ class VectorIndex:
     @classmethod
     def build(cls, catalogue: Catalogue, focus: str) -> "VectorIndex":
         space = catalogue.model.spaces[focus]
-        vectors, columns = _read(catalogue, space, None)
+        genres: dict[str, int] = {}
+        vectors, columns = _read(catalogue, space, None, genres)
         geometry = Geometry.of(vectors, catalogue.model.mean[slice(*space)])
         size = vectors.shape[1] + 1
         index = faiss.IndexFlatIP(size)
@@ -58,7 +62,7 @@ class VectorIndex:
             chosen = np.random.default_rng(0).permutation(len(vectors))
             sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
             index.train(_padded(geometry.points(sample), size))
-        built = cls(index, geometry, columns, space, catalogue.revision(), len(vectors))
+        built = cls(index, geometry, columns, genres, space, catalogue.revision(), len(vectors))
         columns["list"] = built._add(vectors)
         return built
 
@@ -72,7 +76,7 @@ class VectorIndex:
 
     def update(self, catalogue: Catalogue, changed: Sequence[int]) -> None:
         """Outdate these tracks' rows, and add rows for those of them that are there."""
-        vectors, added = _read(catalogue, self.space, changed)
+        vectors, added = _read(catalogue, self.space, changed, self.genres)
         self.ids[self.rows_of(changed)] = 0
         added["list"] = self._add(vectors)
         self.columns = {
@@ -89,6 +93,12 @@ class VectorIndex:
         wanted[np.asarray(ids)] = True
         return wanted.take(self.ids, mode="clip")
 
+    def rows_in_genre(self, words: Sequence[str]) -> Mask:
+        """A genre holds so many tracks that the word index would be slow to list them."""
+        starts = [f" {word}" for word in words]
+        fits = np.array([all(s in f" {genre}" for s in starts) for genre in self.genres], bool)
+        return fits.take(self.columns["genre"])
+
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
         """Up to `count` of the allowed rows, and none only if none is allowed."""
         query = _padded(np.append(direction, np.float32(1))[None], self.index.d)
@@ -102,13 +112,14 @@ class VectorIndex:
         return np.asarray(rows[rows >= 0])
 
     def _probes(self, query: Floats, allowed: Mask) -> int:
-        """As many of the nearest lists as hold EXACT_LIMIT allowed rows, whatever the filter."""
+        """As many of the nearest lists as hold enough allowed rows, whatever the filter."""
         step = 1 + len(allowed) // 50_000  # A sample counts well enough.
         held = np.bincount(
             self.columns["list"][::step][allowed[::step]], minlength=self.index.nlist
         )
         order = self.index.quantizer.search(query, self.index.nlist)[1][0]
-        return min(len(order), 1 + int(np.searchsorted(held[order].cumsum() * step, EXACT_LIMIT)))
+        wanted = max(EXACT_LIMIT, _LEAST_SHARE_COMPARED * len(allowed))
+        return min(len(order), 1 + int(np.searchsorted(held[order].cumsum() * step, wanted)))
 
     def _add(self, vectors: Floats) -> NDArray[np.int32]:
         lists = np.zeros(len(vectors), np.int64)
@@ -134,24 +145,35 @@ def _padded(points: Floats, size: int) -> Floats:
 
 
 def _read(
-    catalogue: Catalogue, space: tuple[int, int], ids: Sequence[int] | None
+    catalogue: Catalogue, space: tuple[int, int], ids: Sequence[int] | None, genres: dict[str, int]
 ) -> tuple[Floats, Columns]:
+    """New genres are added to `genres`."""
     vectors: list[Any] = [np.zeros((0, space[1] - space[0]), np.float16)]
     scores = [np.zeros((0, len(catalogue.model.instruments)), np.uint8)]
-    facts = [np.zeros((0, 4))]
-    keys: dict[str, int] = {}
+    facts = [np.zeros((0, 5))]
+    artist_number = cache(artist_key)
+    genre_number = cache(lambda genre: genres.setdefault(" ".join(words_of(genre)), len(genres)))
     for rows in catalogue.index_rows(ids):
-        track_ids, durations, years, artists, vector_blobs, score_blobs = zip(*rows, strict=True)
-        keys |= {artist: artist_key(artist) for artist in set(artists) if artist not in keys}
-        known_years = [year or 0 for year in years]
+        *_, vector_blobs, score_blobs = zip(*rows, strict=True)
         facts.append(
-            np.column_stack([track_ids, durations, known_years, [keys[a] for a in artists]])
+            np.array(
+                [
+                    (track_id, duration, year or 0, artist_number(artist), genre_number(genre))
+                    for track_id, duration, year, artist, genre, _, _ in rows
+                ]
+            )
         )
         stored = np.frombuffer(b"".join(vector_blobs), blobs.VECTOR_TYPE).reshape(len(rows), -1)
         vectors.append(stored[:, slice(*space)])
         steps = blobs.matrix(score_blobs, blobs.SCORE_TYPE) * SCORE_STEPS
         scores.append(steps.clip(0, SCORE_STEPS - 1).astype(np.uint8))
-    kinds = {"id": np.int64, "duration": np.float32, "year": np.int16, "artist": np.uint32}
+    kinds = {
+        "id": np.int64,
+        "duration": np.float32,
+        "year": np.int16,
+        "artist": np.uint32,
+        "genre": np.int32,
+    }
     table = np.concatenate(facts)
     columns: Columns = {name: table[:, i].astype(kinds[name]) for i, name in enumerate(kinds)}
     columns["scores"] = np.ascontiguousarray(np.concatenate(scores).T)

@@ -11,6 +11,7 @@ from urllib.parse import quote
 import uvicorn
 from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
+from threadpoolctl import threadpool_limits
 
 from timbrel.errors import FileError, TimbrelError, UnknownTrackError, UsageError
 from timbrel.library import Library
@@ -54,6 +55,7 @@ def run(
     name = socket.gethostname() if ipaddress.ip_address(bound).is_unspecified else bound
     name = f"[{name}]" if ":" in name else name
     announce(f"http://{name}:{port}/" + (f"?token={quote(token)}" if token else ""))
+    threadpool_limits(1)  # A query is too small to share out, and idle threads spin.
     threading.Thread(target=_warm_up, args=(library,), daemon=True).start()
     config = uvicorn.Config(
         create_app(library, token), log_level="warning", timeout_graceful_shutdown=2

@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Unpack the Debian packages that training and the benchmarks read, a folder a package (2 GB).
+set -euo pipefail
+mkdir -p "${1:?usage: unpack_debian.sh FOLDER}"
+cd "$1"
+
+training="fluid-soundfont-gm musescore-general-soundfont freepats hydrogen-drumkits
+  fillets-ng-data-cs fillets-ng-data-nl colobot-common-sounds fillets-ng-data
+  fretsonfire-songs-muldjord fretsonfire-songs-sectoid pathological pushover-data"
+evaluation="timgm6mb-soundfont csound-soundfont openttd-openmsx planetblupi-music-midi
+  asc-music drascula-music hyperrogue-music nexuiz-music planetblupi-music-ogg singularity-music
+  ufoai-music warzone2100-music wesnoth-1.16-music"
+
+for package in $training $evaluation; do
+  [ -d "$package" ] && continue
+  apt-get download "$package"
+  dpkg-deb -x "$package"_*.deb "$package"
+  rm "$package"_*.deb
+  find "$package" -name '*.pk3' -exec python3 -m zipfile -e {} "$package/pk3" \;
+done
