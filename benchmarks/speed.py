@@ -25,9 +25,15 @@ from timbrel.indexer.work import perform
 
 COPIES = 6
 ROUNDS = 2
+# Run from a small process, because a child's peak starts at its parent's size.
+_WEIGH = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 # Each stage, by the file and the function in which its time accumulates.
 STAGES = {
-    "Identity and tags": [("contents.py", "read_contents")],
+    "Identity and tags": [("inspection.py", "read_contents")],
     "Decoding and resampling": [("decode.py", "mono")],
     "STFT": [("spectrum.py", "power_frames")],
     "KAM and mel bands": [("parts.py", "separated_parts")],
@@ -101,12 +107,10 @@ def stage_shares(song: Path) -> list[list]:
 
 def peak_megabytes(*arguments: object) -> float:
     """The most memory that the command or any one of its workers holds."""
+    command = [sys.executable, "-m", "timbrel", "--library", "library", *map(str, arguments)]
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "timbrel", "--library", "library", *map(str, arguments)]
-        process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return usage.ru_maxrss / 1024
+        printed = subprocess.check_output([sys.executable, "-c", _WEIGH, *command], cwd=folder)
+    return int(printed) / 1024
 
 
 def first_run_seconds(song: Path) -> tuple[float, float]:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Protocol
 
 from timbrel.analysis import Analysis
+from timbrel.contents import Contents
 from timbrel.indexer.scan import Found
-from timbrel.store.ledger import Contents
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from timbrel.contents import Contents
 from timbrel.errors import TimbrelError
 from timbrel.indexer.jobs import Analyse, Analysed, Failed, Fatal, Inspect, Job, Pool
 from timbrel.indexer.scan import Found, scan
 from timbrel.store import ledger
 from timbrel.store.database import Database
-from timbrel.store.ledger import Contents, Known
+from timbrel.store.ledger import Known
 from timbrel.track import IndexReport, Progress
 
 log = logging.getLogger(__name__)

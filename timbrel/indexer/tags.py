@@ -7,7 +7,7 @@ from typing import Any
 
 import mutagen
 
-from timbrel.store.ledger import Tags
+from timbrel.contents import Tags
 from timbrel.text import clean_tag
 
 # Each tag's names in Vorbis comments and APE, ID3, MP4 and ASF, in lower case.

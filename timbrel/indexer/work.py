@@ -10,7 +10,7 @@ import numpy as np
 from timbrel.analysis import SAMPLE_RATE, Floats
 from timbrel.audio.decode import AudioFile
 from timbrel.errors import FileError, TimbrelError
-from timbrel.indexer.contents import read_contents
+from timbrel.indexer.inspection import read_contents
 from timbrel.indexer.jobs import Analyse, Analysed, Failed, Fatal, Inspect, Job, Outcome
 from timbrel.indexer.shelf import load_model
 from timbrel.text import clock

@@ -1,15 +1,15 @@
 """The indexer's side of the store: what is known of each file, and the changes to that."""
 
-import json
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from timbrel.analysis import Analysis
+from timbrel.contents import Contents, Tags
 from timbrel.store import settings
 from timbrel.store.blobs import analysis_row
 from timbrel.store.tables import WORD_COLUMNS, analyses, files, tracks, words
@@ -24,28 +24,6 @@ class Known(NamedTuple):
     cuts: str | None
     missing: bool
     failure: str | None
-
-
-@dataclass(frozen=True)
-class Tags:
-    title: str = ""
-    artist: str = ""
-    album: str = ""
-    genre: str = ""
-    year: int | None = None
-
-
-@dataclass(frozen=True)
-class Contents:
-    """What a file holds, as far as can be told without decoding it."""
-
-    digest: bytes
-    tracks: dict[float, Tags]  # By offset, rising.
-    sheet_warning: str | None = None
-
-    @property
-    def cuts(self) -> str:
-        return json.dumps(list(self.tracks))
 
 
 _KNOWN = sa.select(*(files.c[name] for name in Known._fields))

@@ -154,14 +154,12 @@ def _read(
     artist_number = cache(artist_key)
     genre_number = cache(lambda genre: genres.setdefault(" ".join(words_of(genre)), len(genres)))
     for rows in catalogue.index_rows(ids):
-        *_, vector_blobs, score_blobs = zip(*rows, strict=True)
+        ids_read, durations, years, artists, names, vector_blobs, score_blobs = zip(
+            *rows, strict=True
+        )
+        numbers = list(map(artist_number, artists)), list(map(genre_number, names))
         facts.append(
-            np.array(
-                [
-                    (track_id, duration, year or 0, artist_number(artist), genre_number(genre))
-                    for track_id, duration, year, artist, genre, _, _ in rows
-                ]
-            )
+            np.column_stack([ids_read, durations, [year or 0 for year in years], *numbers])
         )
         stored = np.frombuffer(b"".join(vector_blobs), blobs.VECTOR_TYPE).reshape(len(rows), -1)
         vectors.append(stored[:, slice(*space)])

@@ -4,11 +4,11 @@ import os
 from pathlib import Path
 
 from timbrel.audio.decode import AudioFile
+from timbrel.contents import Contents
 from timbrel.errors import FileError
 from timbrel.indexer import cue
 from timbrel.indexer.scan import Found
 from timbrel.indexer.tags import as_tags, read_tags
-from timbrel.store.ledger import Contents
 from timbrel.textfile import read_limited
 
 
