@@ -49,7 +49,7 @@ def _bliss_vector(path: Path) -> list[float]:
 
     try:
         av.open(str(path)).close()
-    except av.InvalidDataError:  # bliss cannot open three files of the real library either.
+    except av.InvalidDataError:  # Three of the soundtrack files, which bliss cannot open.
         with tempfile.TemporaryDirectory() as folder:
             write_audio(Path(folder, "copy.flac"), read_mono(path), SAMPLE_RATE)
             return Song(str(Path(folder, "copy.flac"))).analysis

@@ -7,7 +7,7 @@ import pytest
 from mutagen import id3
 
 from tests.kit import music, names, write
-from timbrel import TimbrelError
+from timbrel import Filter, Library, TimbrelError
 from timbrel.audio.encode import Encoding
 
 
@@ -103,6 +103,15 @@ def test_an_unplugged_drive_comes_back_and_only_prune_deletes(library, folder, t
     write(folder / "next.flac", music(2))
     library.index()
     assert ids(library)["next"] > max(before.values())
+
+
+def test_a_library_whose_every_track_is_missing_still_opens(library, folder, tmp_path):
+    library.index(folder)
+    away = folder.rename(tmp_path / "away")
+    assert library.index().missing == 3
+    with Library(library.folder) as reopened:
+        assert reopened.search(away / "rock.flac", where=Filter(genre="x")) == []
+        assert (reopened.tracks(), reopened.check()) == ([], [])
 
 
 @pytest.mark.timeout(60)

@@ -63,7 +63,9 @@ def test_failures_exit_zero_unless_strict(tmp_path):
 def test_a_rescan_opens_no_unchanged_file(library, folder, monkeypatch):
     library.index(folder)
     opened, real = [], work.read_contents
-    monkeypatch.setattr(work, "read_contents", lambda file: opened.append(file.path) or real(file))
+    monkeypatch.setattr(
+        work, "read_contents", lambda file, tick: opened.append(file.path) or real(file, tick)
+    )
     write(folder / "new.flac", music(1))
     report = library.index()
     assert (report.unchanged, report.added, report.analysed) == (3, 1, 1)

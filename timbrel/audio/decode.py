@@ -3,7 +3,7 @@
 import hashlib
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -85,14 +85,18 @@ class AudioFile:
                 return next((bytes(packet) for packet in self._container.demux(stream)), None)
         return None
 
-    def digest(self) -> bytes:
-        """A hash of the coded audio alone, which renaming and retagging leave as it is."""
+    def digest(self, tick: Callable[[], None]) -> bytes:
+        """A hash of the coded audio alone, which renaming and retagging leave as it is.
+
+        `tick` is called as it advances: a large file on a slow drive can take minutes.
+        """
         digest = hashlib.sha256(f"{self.codec} {self.rate} {self.channels}".encode())
-        ticks = 0
+        length = 0
         for packet in self._packets():
+            tick()
             digest.update(packet)
-            ticks += packet.duration or 0
-        self.packet_seconds = float(ticks * (self._stream.time_base or 0))
+            length += packet.duration or 0
+        self.packet_seconds = float(length * (self._stream.time_base or 0))
         return digest.digest()[:16]
 
     def blocks(self, start: float = 0.0, end: float | None = None) -> Iterator[Floats]:

@@ -1,6 +1,7 @@
 """Looking into a file without decoding it: which audio it holds, cut into which tracks."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from timbrel.audio.decode import AudioFile
@@ -12,11 +13,11 @@ from timbrel.indexer.tags import as_tags, read_tags
 from timbrel.textfile import read_limited
 
 
-def read_contents(found: Found) -> Contents:
+def read_contents(found: Found, tick: Callable[[], None]) -> Contents:
     path = Path(os.fsdecode(found.path))
     with AudioFile(path) as audio:
         texts = read_tags(path, audio.metadata)
-        digest, duration = audio.digest(), audio.packet_seconds
+        digest, duration = audio.digest(tick), audio.packet_seconds
     warnings: list[str] = []
     listed = _from_sheets(path, found, warnings) or _embedded(texts.get("cuesheet"), warnings)
     inside = [track for track in listed if (track.start or 0) < (duration or float("inf"))]

@@ -19,7 +19,7 @@ from timbrel.text import clock
 def perform(job: Job, tick: Callable[[], None]) -> Outcome:
     """`tick` is called whenever the work has advanced."""
     try:
-        return read_contents(job.file) if isinstance(job, Inspect) else _analyse(job, tick)
+        return read_contents(job.file, tick) if isinstance(job, Inspect) else _analyse(job, tick)
     except FileError as error:
         return Failed(error.reason)
     except Exception as error:  # Whatever one odd file brings about must not stop the scan.
