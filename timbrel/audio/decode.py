@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO, Self
+from typing import Any, BinaryIO, Self
 
 import av
 import numpy as np
@@ -29,6 +29,10 @@ _OPEN_OPTIONS = {
     "mpc8,ogg,shn,tak,tta,w64,wav,wv",
     "protocol_whitelist": "none",
 }
+# Before version 19, PyAV refuses a file whose tags are not UTF-8 unless told otherwise.
+_ANY_TAGS: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
+)
 _BLOCK_SAMPLES = 1 << 16
 _SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
 _LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
@@ -55,6 +59,7 @@ class AudioFile:
             self.close()
             raise
         self.rate: int = self._stream.rate
+        self._time_base = float(self._stream.time_base or 0)
         self.channels: int = self._stream.channels
         self.codec: str = self._stream.codec_context.name
         self.container: str = self._container.format.name.split(",")[0]
@@ -96,7 +101,7 @@ class AudioFile:
             tick()
             digest.update(packet)
             length += packet.duration or 0
-        self.packet_seconds = float(length * (self._stream.time_base or 0))
+        self.packet_seconds = length * self._time_base
         return digest.digest()[:16]
 
     def blocks(self, start: float = 0.0, end: float | None = None) -> Iterator[Floats]:
@@ -148,8 +153,8 @@ class AudioFile:
 
     def _decoded_from_before(self, start: float) -> tuple[int, Iterator[_TimedBlock]]:
         """Blocks from somewhere before `start`, and the sample at which they begin."""
-        if start > 2 * _SEEK_LEAD_SECONDS and self._stream.time_base:
-            ticks = int((start - _SEEK_LEAD_SECONDS) / self._stream.time_base)
+        if start > 2 * _SEEK_LEAD_SECONDS and self._time_base:
+            ticks = int((start - _SEEK_LEAD_SECONDS) / self._time_base)
             with suppress(av.FFmpegError):
                 self._container.seek(ticks + (self._stream.start_time or 0), stream=self._stream)
                 decoded = self._decoded()
@@ -185,9 +190,9 @@ class AudioFile:
                 damaged += 1
                 continue
             for frame in frames:
-                if time is None and frame.pts is not None and self._stream.time_base:
+                if time is None and frame.pts is not None and self._time_base:
                     ticks = frame.pts - (self._stream.start_time or 0)
-                    time = float(ticks * self._stream.time_base)
+                    time = ticks * self._time_base
                 frame.pts = None
                 try:
                     fifo.write(frame)
@@ -230,11 +235,11 @@ def read_mono(
 
 def _open_container(file: BinaryIO) -> av.container.InputContainer:
     try:
-        return av.open(file, "r", options=dict(_OPEN_OPTIONS), metadata_errors="replace")
+        return av.open(file, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
     except av.InvalidDataError:
         if (mended := without_repeated_headers(file)) is None:
             raise
-        return av.open(mended, "r", options=dict(_OPEN_OPTIONS), metadata_errors="replace")
+        return av.open(mended, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
 
 
 def _open_regular_file(path: Path) -> BinaryIO:
