@@ -14,7 +14,7 @@ from timbrel.audio.decode import read_mono
 from timbrel.indexer.stages.outline import Outline, OutlineBuilder
 from timbrel.indexer.stages.parts import separated_parts
 from timbrel.indexer.stages.thumbnail.choice import choose_thumbnail
-from timbrel.indexer.stages.thumbnail.fitness import fitness
+from timbrel.indexer.stages.thumbnail.fitness import fitness, optimal_path_family
 from timbrel.methods import outline_of
 
 Song = tuple[Outline, list[tuple[float, float]]]
@@ -68,10 +68,18 @@ def against_libfmp(song: Song) -> list:
     ours, theirs = [], []
     own_time = cpu_seconds(lambda: ours.append(fitness(matrix, lengths)))
     peer_time = cpu_seconds(lambda: theirs.append(libfmp.compute_fitness_scape_plot(doubles)), 1)
-    inside = np.add.outer(lengths, range(len(matrix))) <= len(matrix)
-    gaps = np.abs(ours[0] - theirs[0][0])[inside]
-    same = "yes" if ours[0].argmax() == theirs[0][0].argmax() else "no"
-    return [len(matrix), (gaps < 1e-3).mean(), gaps.mean(), gaps.max(), same, peer_time / own_time]
+    their_fitness, their_scores = theirs[0][:2]
+    segments = [(m - 1, start) for m in lengths for start in range(len(matrix) - m + 1)]
+    gaps = np.array([abs(ours[0][at] - their_fitness[at]) for at in segments])
+    excess = np.array(
+        [their_scores[m, s] - optimal_path_family(matrix, s, m + 1)[0] for m, s in segments]
+    )
+    assert excess.min() > -1e-3, "libfmp allows every family that we do"
+    alike = excess < 1e-3
+    best = [np.unravel_index(scape.argmax(), scape.shape) for scape in (ours[0], their_fitness)]
+    spans = [f"{start}-{start + m + 1}" for m, start in best]
+    agreement = [f"{share.mean():.1%}" for share in (gaps < 1e-3, alike, gaps[alike] < 1e-3)]
+    return [len(matrix), *agreement, *spans, peer_time / own_time]
 
 
 def beat_distances(folder: Path) -> list[float]:
@@ -98,15 +106,9 @@ def main() -> None:
     print_table(["Method", f"{len(sets[0])} real songs", f"{len(sets[1])} assembled"], rows, 2)
     on_beat = [distance < 0.1 for distance in beat_distances(options.data)]
     print(f"\n{sum(on_beat)} of {len(on_beat)} default thumbnails start within 0.1 s of a beat")
-    header = [
-        "Frames",
-        "Segments within 0.001",
-        "Mean gap",
-        "Largest gap",
-        "Same best",
-        "Times as fast",
-    ]
-    print_table(header, map(against_libfmp, sets[0][::3]), 4)
+    header = ["Frames", "Same fitness", "Same score", "Same fitness among those"]
+    header += ["Our best", "libfmp's best", "Times as fast"]
+    print_table(header, map(against_libfmp, sets[0][::3]), 1)
 
 
 if __name__ == "__main__":

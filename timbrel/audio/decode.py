@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO, Self
+from typing import Any, BinaryIO, Self, cast
 
 import av
 import numpy as np
@@ -58,9 +58,9 @@ class AudioFile:
         except FileError:
             self.close()
             raise
-        self.rate: int = self._stream.rate
+        self.rate: int = self._stream.codec_context.sample_rate
         self._time_base = float(self._stream.time_base or 0)
-        self.channels: int = self._stream.channels
+        self.channels: int = self._stream.codec_context.layout.nb_channels
         self.codec: str = self._stream.codec_context.name
         self.container: str = self._container.format.name.split(",")[0]
 
@@ -136,16 +136,18 @@ class AudioFile:
         if not self._container.streams.audio:
             raise FileError(self.path, "it holds no audio")
         stream = self._container.streams.audio[0]
-        if stream.codec_context is None or not stream.rate or not stream.channels:
+        codec = stream.codec_context
+        rate, channels = (codec.sample_rate, codec.layout.nb_channels) if codec else (0, 0)
+        if not rate or not channels:
             raise FileError(self.path, "not audio in a format that Timbrel reads")
-        if stream.channels > MAX_CHANNELS:
-            raise FileError(self.path, f"{stream.channels} channels; the limit is {MAX_CHANNELS}")
-        if not MIN_RATE <= stream.rate <= MAX_RATE:
+        if channels > MAX_CHANNELS:
+            raise FileError(self.path, f"{channels} channels; the limit is {MAX_CHANNELS}")
+        if not MIN_RATE <= rate <= MAX_RATE:
             limits = f"{MIN_RATE} to {MAX_RATE} Hz"
-            raise FileError(self.path, f"a rate of {stream.rate} Hz; the limits are {limits}")
+            raise FileError(self.path, f"a rate of {rate} Hz; the limits are {limits}")
         if self.stated_duration > MAX_SECONDS:
             raise self._too_long()
-        stream.codec_context.thread_count = 1  # Files are spread over processes instead.
+        codec.thread_count = 1  # Files are spread over processes instead.
         return stream
 
     def _too_long(self) -> FileError:
@@ -234,12 +236,16 @@ def read_mono(
 
 
 def _open_container(file: BinaryIO) -> av.container.InputContainer:
+    def opened(source: Any) -> av.container.InputContainer:
+        container = av.open(source, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
+        return cast(av.container.InputContainer, container)
+
     try:
-        return av.open(file, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
+        return opened(file)
     except av.InvalidDataError:
         if (mended := without_repeated_headers(file)) is None:
             raise
-        return av.open(mended, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
+        return opened(mended)
 
 
 def _open_regular_file(path: Path) -> BinaryIO:

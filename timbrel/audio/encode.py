@@ -65,7 +65,7 @@ class Encoder:
         )
         self._stream.codec_context.options = {"strict": "experimental"}  # For FFmpeg's own Vorbis.
         if encoding.bit_rate:
-            self._stream.bit_rate = encoding.bit_rate
+            self._stream.codec_context.bit_rate = encoding.bit_rate
 
     def __enter__(self) -> Self:
         return self

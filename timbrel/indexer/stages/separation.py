@@ -109,7 +109,7 @@ def _harmonic(
 def _next_model(
     source: Source, channels: int, settings: Settings, models: list[SpatialModel]
 ) -> SpatialModel:
-    totals = np.zeros((2, settings.fft_size // 2 + 1, channels, channels), np.complex128)
+    totals = np.zeros((2, channels, channels, 2, settings.fft_size // 2 + 1))
     frames = 0
     for mix, own in _spectra(source(), channels, settings, len(models)):
         frames += own.stop - own.start
@@ -121,8 +121,9 @@ def _next_model(
         else:  # Both sources start as half of the mix.
             add_directions(mix[own], sums[0])
             sums[1] = sums[0]
-        totals += joined(sums).transpose(0, 3, 1, 2)
-    return SpatialModel.of(*totals * channels / max(frames, 1))
+        totals += sums
+    covariances = (totals[..., 0, :] + 1j * totals[..., 1, :]) * channels / max(frames, 1)
+    return SpatialModel.of(*covariances.transpose(0, 3, 1, 2))
 
 
 def _spectra(
@@ -133,6 +134,8 @@ def _spectra(
         split(scipy.fft.rfft(frames * window).swapaxes(0, 1))
         for frames in sample_frames(blocks, settings.fft_size, settings.hop, (channels,))
     )
+    if not iterations:  # No median needs neighbours yet.
+        return ((rows, slice(0, len(rows))) for rows in spectra)
     context = iterations * (settings.harmonic_kernel // 2)
     length = max(16, 2 * context, _CELLS_AT_ONCE // (channels * settings.fft_size // 2))
     return kam.with_context(spectra, length=length, context=context)

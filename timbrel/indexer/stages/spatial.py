@@ -67,27 +67,32 @@ def harmonic_tiles(
     fitted = None
     for model in models:
         powers = np.empty((2, len(mix), mix.shape[-1]), np.float32)
-        for rows, image in _estimates(mix, slice(0, len(mix)), fitted):
-            turned = _transformed(model.to_basis, mix[rows]), _transformed(model.to_basis, image)
-            _observe(*turned, model.ratios, powers[0, rows], powers[1, rows])
+        for rows in _tiles(slice(0, len(mix))):
+            turned = _transformed(model.to_basis, mix[rows])
+            if fitted is None:  # Each source starts as half of the mix.
+                image = turned * np.float32(0.5)
+            else:
+                image = _transformed(model.to_basis, _estimate(mix, rows, *fitted))
+            _observe(turned, image, model.ratios, powers[0, rows], powers[1, rows])
         harmonic, percussive = (running_median(powers[n], kernels[n], axis=n) for n in (0, 1))
         fitted = model, harmonic, percussive
-    return ((mix[rows], image) for rows, image in _estimates(mix, own, fitted))
+    assert fitted is not None
+    for rows in _tiles(own):
+        yield mix[rows], _estimate(mix, rows, *fitted)
 
 
-def _estimates(
-    mix: Spectra, frames: slice, fitted: tuple[SpatialModel, Floats, Floats] | None
-) -> Iterator[tuple[slice, Spectra]]:
-    """Step 3. Before anything is fitted, each source is half of the mix."""
+def _tiles(frames: slice) -> Iterator[slice]:
     for start in range(frames.start, frames.stop, _TILE_FRAMES):
-        rows = slice(start, min(start + _TILE_FRAMES, frames.stop))
-        if fitted is None:
-            yield rows, mix[rows] * np.float32(0.5)
-        else:
-            model, harmonic, percussive = fitted
-            turned = _transformed(model.to_basis, mix[rows])
-            _filter(turned, harmonic[rows], percussive[rows], model.ratios)
-            yield rows, _transformed(model.from_basis, turned)
+        yield slice(start, min(start + _TILE_FRAMES, frames.stop))
+
+
+def _estimate(
+    mix: Spectra, rows: slice, model: SpatialModel, harmonic: Floats, percussive: Floats
+) -> Spectra:
+    """Step 3: equation 7 for the harmonic source."""
+    turned = _transformed(model.to_basis, mix[rows])
+    _filter(turned, harmonic[rows], percussive[rows], model.ratios)
+    return _transformed(model.from_basis, turned)
 
 
 def _transformed(matrices: Floats, spectra: Spectra) -> Spectra:

@@ -1,5 +1,6 @@
 """The short-time Fourier transform of a stream, and the mel bands that summarise it."""
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import chain
@@ -19,7 +20,7 @@ FRAME_RATE = SAMPLE_RATE / HOP
 MEL_BANDS = 128
 MEL_RANGE = (30.0, 10_000.0)
 
-_FRAMES_AT_ONCE = 64  # Keeps the transform's work in the processor's cache.
+_SAMPLES_AT_ONCE = 1 << 17  # Keeps the transform's work in the processor's cache.
 
 
 def hann(size: int) -> Floats:
@@ -34,14 +35,15 @@ def sample_frames(
 
     Frame `t` is centred on sample `t * hop`, with zeros beyond the ends.
     """
+    run = max(1, _SAMPLES_AT_ONCE // (size * math.prod(shape)))
     pending = edge = np.zeros((*shape, size // 2), np.float32)
     for block in chain(blocks, [edge]):
         pending = np.concatenate([pending, block], axis=-1, dtype=np.float32)
         if pending.shape[-1] < size:
             continue
         frames = sliding_window_view(pending, size, axis=-1)[..., ::hop, :]
-        for start in range(0, frames.shape[-2], _FRAMES_AT_ONCE):
-            yield frames[..., start : start + _FRAMES_AT_ONCE, :]
+        for start in range(0, frames.shape[-2], run):
+            yield frames[..., start : start + run, :]
         pending = pending[..., frames.shape[-2] * hop :]
 
 

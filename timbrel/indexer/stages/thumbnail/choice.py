@@ -63,7 +63,7 @@ def choose_thumbnail(
     else:
         matrix = _paths(matrix, rate)
         shortest = int(np.clip(round(_SHORTEST_SEGMENT_SECONDS * rate), 1, size))
-        # Beyond two thirds of the track, no step pattern leaves room for a repeat.
+        # Beyond two thirds of the track, there is no room for the segment and a repeat of it.
         lengths = range(shortest, max(shortest, 2 * size // 3) + 1) if free else [frames]
         scape = fitness(matrix, lengths)
         best = int(scape.max(axis=1).argmax())

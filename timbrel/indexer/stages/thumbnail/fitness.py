@@ -14,6 +14,7 @@ from timbrel.indexer.stages.compiled import compiled
 
 Cells = NDArray[np.int64]
 
+_LANES = 16
 _NO_PATH = np.float32(-1e9)
 
 
@@ -21,7 +22,7 @@ def optimal_path_family(
     matrix: Floats, start: int, length: int
 ) -> tuple[float, list[list[tuple[int, int]]]]:
     """The best score of a family over a segment, and its paths as lists of (row, column)."""
-    matrix = np.ascontiguousarray(matrix, np.float32)
+    matrix = _padded(matrix)
     table, between, cells = _workspace(len(matrix), length)
     score = _accumulate(matrix, start, length, table, between)
     count, _ = _trace(length, table, between, cells)
@@ -35,31 +36,35 @@ def optimal_path_family(
 
 def fitness(matrix: Floats, lengths: Sequence[int]) -> Floats:
     """The fitness of every segment of these lengths, shaped (lengths, starts); 0 past the end."""
-    matrix = np.ascontiguousarray(matrix, np.float32)
+    matrix = _padded(matrix)
     result = np.zeros((len(lengths), len(matrix)), np.float32)
     for length, row in zip(lengths, result, strict=True):
         _fitness(matrix, length, *_workspace(len(matrix), length), row)
     return result
 
 
+def _padded(matrix: Floats) -> Floats:
+    return np.pad(np.ascontiguousarray(matrix, np.float32), ((0, 0), (0, _LANES)))
+
+
 def _workspace(size: int, length: int) -> tuple[Floats, Floats, Cells]:
     # Two rows and a column of padding spare the inner loop any test for the edges.
-    table = np.full((size + 2, length + 1), _NO_PATH)
+    table = np.full((size + 2, length + 1 + _LANES), _NO_PATH)
     return table, np.zeros(size + 1, np.float32), np.empty((size, 2), np.int64)
 
 
 @compiled
 def _accumulate(matrix: Floats, start: int, length: int, table: Floats, between: Floats) -> float:
     """`between[n]` becomes the best score of whole paths in the rows before n."""
-    one = np.uint64(1)
-    first, columns = np.uint64(start), np.uint64(length)
-    for n in range(np.uint64(len(matrix))):
-        above, here = n + one, n + one + one
-        table[here, 1] = between[n] + matrix[n, first]
-        for m in range(one, columns):
-            best = max(table[above, m], max(table[above, m - one], table[n, m]))
-            table[here, m + one] = matrix[n, first + m] + best
-        between[above] = max(between[n], table[here, columns])
+    # Running on to a whole number of vectors is quicker, and later columns change no earlier one.
+    rounded = (length + _LANES - 2) // _LANES * _LANES
+    for n in range(len(matrix)):
+        cells, slow, above = matrix[n, start + 1 :], table[n, 1:], table[n + 1]
+        here = table[n + 2, 2:]
+        for m in range(rounded):
+            here[m] = cells[m] + max(above[m], above[m + 1], slow[m])
+        table[n + 2, 1] = between[n] + matrix[n, start]
+        between[n + 1] = max(between[n], table[n + 2, length])
     return float(between[len(matrix)])
 
 
