@@ -113,7 +113,7 @@ def rescan_seconds(large: Path) -> float:
             (album / f"song {number}.flac").touch()
         with closing(sqlite3.connect(copy / "library.db")) as db, db:
             ids = [row[0] for row in db.execute("SELECT id FROM files WHERE failure IS NULL")]
-            found = scan({music: ()}, (), print)
+            found = scan({music: ()}, ())
             rows = [(file.path, file.stamp, n) for file, n in zip(found, ids, strict=False)]
             db.executemany("UPDATE files SET path = ?, stamp = ? WHERE id = ?", rows)
         return wall_seconds("-m", "timbrel", "--library", copy, "index", music, "--strict")

@@ -32,10 +32,9 @@ class ExampleMaker:
         if path is None:
             return [self._stored(find_entry(self._catalogue, given))]
         if path.is_dir():
-            from timbrel.indexer.scan import scan
+            from timbrel.indexer.scan import audio_files
 
-            found = scan({path: ()}, (), lambda error: log.warning("%s", error))
-            return self._collection(path, [(Path(os.fsdecode(file.path)), None) for file in found])
+            return self._collection(path, [(file, None) for file in audio_files(path)])
         if path.suffix.lower() in m3u.SUFFIXES:
             return self._collection(path, m3u.read_playlist(path, lambda m: log.warning("%s", m)))
         return [self._stored(entry) for entry in self._at(path)] or [self._heard(path)]

@@ -19,3 +19,8 @@ FAMILIES = {
 
 # Scores are probabilities, so an instrument counts as playing when that is the likelier case.
 PRESENT = 0.5
+
+
+def spelt(name: str) -> str:
+    """A name as models spell it: in lower case, with dashes between its words."""
+    return "-".join(name.lower().replace("_", " ").split())

@@ -47,7 +47,7 @@ class IndexRun:
         self._claimed: set[int] = set()
 
     def run(self) -> IndexReport:
-        found = scan(self._plan.roots, self._known, lambda error: log.warning("%s", error))
+        found = scan(self._plan.roots, self._known)
         self._report.seen = len(found)
         changed, new = self._sort_out(found)
         self._total = len(changed) + len(new)

@@ -1,13 +1,16 @@
 """Finding audio files. A file that is known and unchanged is never opened."""
 
 import fnmatch
+import logging
 import os
 import zlib
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from timbrel.errors import FileError
+
+log = logging.getLogger(__name__)
 
 AUDIO_SUFFIXES = frozenset(
     b"aac ac3 aif aifc aiff alac ape asf au caf dff dsf dts fla flac m4a m4b mka mp2 mp3 mp4 mpc "
@@ -33,14 +36,12 @@ class Found(NamedTuple):
     siblings: tuple[bytes, ...] = ()  # The names of the audio there, where there are sheets.
 
 
-def scan(
-    roots: Mapping[Path, Sequence[str]], known: Container[bytes], warn: Callable[[FileError], None]
-) -> list[Found]:
+def scan(roots: Mapping[Path, Sequence[str]], known: Container[bytes]) -> list[Found]:
     """Each audio file once, however many links lead to it, in the order of their paths.
 
     `roots` are real paths of folders or files, each with the patterns to leave out of it.
     """
-    scanner = _Scanner(known, warn)
+    scanner = _Scanner(known)
     for root, excludes in roots.items():
         if root.is_dir():
             scanner.walk(os.fsencode(root), excludes)
@@ -49,10 +50,13 @@ def scan(
     return sorted(scanner.found.values())
 
 
+def audio_files(folder: Path) -> list[Path]:
+    return [Path(os.fsdecode(file.path)) for file in scan({folder: ()}, ())]
+
+
 class _Scanner:
-    def __init__(self, known: Container[bytes], warn: Callable[[FileError], None]) -> None:
+    def __init__(self, known: Container[bytes]) -> None:
         self._known = known
-        self._warn = warn
         self._folders: set[bytes] = set()
         self.found: dict[object, Found] = {}
 
@@ -88,7 +92,7 @@ class _Scanner:
             with os.scandir(folder) as entries:
                 listed = [entry for entry in entries if not entry.name.startswith(b"._")]
         except OSError as error:
-            self._warn(FileError.from_os(Path(os.fsdecode(folder)), error))
+            log.warning("%s", FileError.from_os(Path(os.fsdecode(folder)), error))
             return []
         return sorted(listed, key=lambda entry: entry.name)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from timbrel.errors import UsageError
-from timbrel.instruments import FAMILIES, PRESENT
+from timbrel.instruments import FAMILIES, PRESENT, spelt
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.tables import WORD_COLUMNS
 from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
@@ -78,8 +78,8 @@ def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> n
 
 def instrument_names(given: Sequence[str]) -> list[str]:
     """Names as the model spells them. One text may hold several, parted by commas."""
-    names = ",".join([given] if isinstance(given, str) else given).replace("_", " ").split(",")
-    return ["-".join(name.lower().split()) for name in names if name.strip()]
+    names = ",".join([given] if isinstance(given, str) else given).split(",")
+    return list(filter(None, map(spelt, names)))
 
 
 def members(name: str, known: Sequence[str]) -> Sequence[str]:

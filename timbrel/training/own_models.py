@@ -1,24 +1,23 @@
 """Models of a user's own: dictionaries from their music, and instruments from their notes."""
 
 import logging
-import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.analysis import SAMPLE_RATE, Floats
 from timbrel.audio.decode import AudioFile, read_mono
 from timbrel.errors import FileError, UsageError
 from timbrel.files import PathLike, real_path
 from timbrel.indexer import shelf
 from timbrel.indexer.listening import coded_spectra
 from timbrel.indexer.model import Arrays, Model
-from timbrel.indexer.scan import scan
+from timbrel.indexer.scan import audio_files
 from timbrel.indexer.stages.parts import separated_parts
 from timbrel.indexer.stages.sparse import Dictionary
-from timbrel.instruments import FAMILIES, INSTRUMENTS
+from timbrel.instruments import FAMILIES, INSTRUMENTS, spelt
 from timbrel.training.classifiers import ClassifierName
 from timbrel.training.clusters import BOUNDED_WIDTH
 from timbrel.training.detectors import CLUSTERS, Recipe, note_frames
@@ -90,7 +89,7 @@ def train_instrument(
 
     `notes` is a folder with a single note in each file.
     """
-    name = "-".join(name.lower().replace("_", " ").split())
+    name = spelt(name)
     if not re.fullmatch(r"\w[\w-]{0,39}", name):
         raise UsageError(
             f"{name!r}: an instrument's name holds up to 40 letters, digits and dashes"
@@ -178,7 +177,9 @@ def _notes(files: Sequence[Path]) -> Iterator[Floats]:
         try:
             audio = read_mono(path, end=3 * _NOTE_SECONDS)
             loud = np.abs(audio) > 0.03 * np.abs(audio).max(initial=0)
-            note = audio[int(loud.argmax()) :][: _NOTE_SECONDS * 22_050] if loud.any() else audio
+            note = (
+                audio[int(loud.argmax()) :][: _NOTE_SECONDS * SAMPLE_RATE] if loud.any() else audio
+            )
             if not note_frames(note):
                 raise FileError(path, "no pitch was found in it")
             yield note
@@ -189,8 +190,7 @@ def _notes(files: Sequence[Path]) -> Iterator[Floats]:
 def _audio_files(folder: Path) -> list[Path]:
     if not folder.exists():
         raise FileError(folder, "no such file or folder")
-    found = scan({folder: ()}, (), lambda error: log.warning("%s", error))
-    return [Path(os.fsdecode(file.path)) for file in found]
+    return audio_files(folder)
 
 
 def _base_model(base: PathLike | None, output: Path) -> Model:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from timbrel.analysis import SAMPLE_RATE
 from timbrel.audio.decode import read_mono
 from timbrel.errors import FileError
 from timbrel.training.sounds.player import Player
@@ -130,14 +131,14 @@ def _singers(folder: Path, debian: Path) -> list[tuple[Recording, float]]:
         versions = [
             version
             for take in takes
-            for version in resung(take[: 10 * 22050], random, spoken=False, versions=2)
+            for version in resung(take[: 10 * SAMPLE_RATE], random, spoken=False, versions=2)
         ]
         singers += [(original, weight), (joined(f"{source.name} resung", versions), weight / 3)]
     sung = sum(weight for _, weight in singers)
     for package in SPEECH_PACKAGES:
         files = package_files(debian, package, "*.ogg")
         takes = [read_mono(files[i], end=4) for i in random.permutation(len(files))[:_SPEECH_TAKES]]
-        takes = [take for take in takes if len(take) > 22050]
+        takes = [take for take in takes if len(take) > SAMPLE_RATE]
         versions = [v for take in takes for v in resung(take, random, spoken=True, versions=2)]
         singers += [(joined(package, takes), sung * 0.04)]
         singers += [(joined(f"{package} sung", versions), sung * 0.2)]
