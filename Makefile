@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test kills lint
 
 # The shell reads MUSIC from the environment, so any name is safe in it.
 run: .venv/.run
@@ -9,6 +9,9 @@ run: .venv/.run
 
 test: .venv/.test
 	$(BIN)/pytest -n auto --dist loadfile
+
+kills: .venv/.test
+	$(BIN)/pytest tests/indexer/test_kills.py --kills 50 --timeout 0
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.sets import real_library
-from timbrel.analysis import SAMPLE_RATE
 from timbrel.audio.decode import read_mono
+from timbrel.core.samples import SAMPLE_RATE
 from timbrel.training.sounds.player import rms
 
 SONGS = 40

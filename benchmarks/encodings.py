@@ -11,7 +11,7 @@ from benchmarks.common import in_parallel
 from timbrel import Library, Track
 from timbrel.audio.decode import read_mono
 from timbrel.audio.encode import Encoding, write_audio
-from timbrel.search.selection import is_copy
+from timbrel.search.copies import is_copy
 from timbrel.store.index_keeper import snapshot
 
 RATE = 48_000

@@ -8,9 +8,9 @@ from benchmarks.common import in_parallel, parser, print_table
 from benchmarks.measures import cosines, ndcg
 from benchmarks.sets import all_sets
 from benchmarks.similarity import precisions
+from timbrel.analysis.instruments.network import WINDOW_FRAMES, Network, stacked_mel
+from timbrel.analysis.separation.parts import separated_parts
 from timbrel.audio.decode import read_mono
-from timbrel.indexer.stages.network import WINDOW_FRAMES, Network, stacked_mel
-from timbrel.indexer.stages.parts import separated_parts
 from timbrel.training.corpus import read_corpus
 
 STEPS = 800

@@ -9,9 +9,9 @@ import numpy as np
 
 from benchmarks.common import in_parallel
 from benchmarks.measures import cosines
-from timbrel.analysis import SAMPLE_RATE
 from timbrel.audio.decode import read_mono
 from timbrel.audio.encode import write_audio
+from timbrel.core.samples import SAMPLE_RATE
 
 
 def chance(paths: Sequence[Path]) -> np.ndarray:

@@ -7,9 +7,9 @@ import numpy as np
 import scipy.fft
 
 from benchmarks.measures import cosines
+from timbrel.analysis.sparse_coding import Dictionary, unit_rows
+from timbrel.analysis.spectrum import hann
 from timbrel.audio.decode import read_mono
-from timbrel.indexer.stages.sparse import Dictionary, unit_rows
-from timbrel.indexer.stages.spectrum import hann
 from timbrel.training.dictionary import DictionaryLearner
 
 RATE, FFT_SIZE, HOP = 16_000, 1024, 1600

@@ -5,7 +5,7 @@ import numpy as np
 
 from benchmarks.common import cpu_seconds, parser, print_table
 from benchmarks.sets import RATE, band_stems
-from timbrel.indexer.stages.separation import Settings, separate_stream
+from timbrel.analysis.separation.waveforms import Settings, separate_stream
 
 SECONDS = 10
 # From 0, left, to 1, right.

@@ -10,8 +10,8 @@ from sklearn.metrics import f1_score
 from sklearn.model_selection import StratifiedKFold
 
 from benchmarks.common import parser, print_table
+from timbrel.analysis.instruments.peaks import note_peaks, peak_ratios
 from timbrel.audio.decode import read_mono
-from timbrel.indexer.stages.peaks import note_peaks, peak_ratios
 from timbrel.training.classifiers import fit_classifier
 from timbrel.training.clusters import BOUNDED_WIDTH, learn_signature
 from timbrel.training.sounds.arrangement import RANGES

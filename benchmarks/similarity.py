@@ -11,14 +11,15 @@ from benchmarks import peers, printed
 from benchmarks.common import in_parallel, parser, print_table
 from benchmarks.measures import label_matrix, ndcg, rank_score
 from benchmarks.sets import Clip, all_sets
+from timbrel.analysis.instruments.scores import Fusion, track_scores
+from timbrel.analysis.measurements import Measurements, measure
+from timbrel.analysis.model import Model
+from timbrel.analysis.pipeline import all_descriptors
+from timbrel.analysis.vector import blend
 from timbrel.audio.decode import AudioFile
-from timbrel.indexer import shelf
-from timbrel.indexer.analyse import all_descriptors
-from timbrel.indexer.listening import Hearing, listen
-from timbrel.indexer.model import Model
-from timbrel.indexer.stages.blend import blend
-from timbrel.indexer.stages.scores import Fusion, track_scores
-from timbrel.instruments import INSTRUMENTS, PRESENT
+from timbrel.core.instruments import INSTRUMENTS, PRESENT
+from timbrel.indexer.file_analysis import load_model
+from timbrel.store import model_files
 from timbrel.store.geometry import Geometry
 
 # Endings of the descriptors' names.
@@ -31,16 +32,16 @@ PARTS = {
 
 
 def bundled() -> Model:
-    return shelf.load_model(shelf.default_model_id(), shelf.BUNDLED)
+    return load_model(model_files.default_model_id(), model_files.BUNDLED)
 
 
-def hear(path: Path) -> Hearing:
+def hear(path: Path) -> Measurements:
     with AudioFile(path) as audio:
-        return replace(listen(audio.mono(), bundled()), outline=None)
+        return replace(measure(audio.mono(), bundled()), outline=None)
 
 
 def timbrel(
-    heard: Sequence[Hearing], keep=lambda name: True, fusion: Fusion | None = None, damped=True
+    heard: Sequence[Measurements], keep=lambda name: True, fusion: Fusion | None = None, damped=True
 ) -> np.ndarray:
     """The similarities that search ranks by, from the descriptors that `keep` accepts."""
     model = bundled()
@@ -54,7 +55,7 @@ def timbrel(
     return np.column_stack([points[:, :-1], np.full(len(points), damped)]) @ points.T
 
 
-def ablations(heard: Sequence[Hearing]) -> dict[str, np.ndarray]:
+def ablations(heard: Sequence[Measurements]) -> dict[str, np.ndarray]:
     without = {
         f"without {part}": timbrel(heard, lambda name, ends=ends: not name.endswith(ends))
         for part, ends in PARTS.items()
@@ -76,7 +77,7 @@ def ablations(heard: Sequence[Hearing]) -> dict[str, np.ndarray]:
     }
 
 
-def network_only(heard: Sequence[Hearing]) -> Fusion:
+def network_only(heard: Sequence[Measurements]) -> Fusion:
     """Each signature's answer is replaced by its mean."""
     fusion = bundled().fusion
     usual = np.concatenate([h.signature_logits for h in heard]).mean(axis=0)
@@ -85,7 +86,7 @@ def network_only(heard: Sequence[Hearing]) -> Fusion:
     )
 
 
-def scores_of(heard: Sequence[Hearing], fusion: Fusion) -> np.ndarray:
+def scores_of(heard: Sequence[Measurements], fusion: Fusion) -> np.ndarray:
     return np.array(
         [
             track_scores(fusion.probabilities(h.embeddings, h.signature_logits), h.weights)
@@ -100,7 +101,7 @@ def precisions(scores: np.ndarray, clips: Sequence[Clip]) -> dict[str, float]:
     return {name: average_precision_score(y, p) for name, y, p in columns if y.any()}
 
 
-def report_instruments(sets: dict[str, list[Clip]], heard: dict[str, list[Hearing]]) -> None:
+def report_instruments(sets: dict[str, list[Clip]], heard: dict[str, list[Measurements]]) -> None:
     rows, fusion = [], bundled().fusion
     for name in ("rendered", "remixes"):
         scores, truth = scores_of(heard[name], fusion), label_matrix(sets[name], INSTRUMENTS)

@@ -18,10 +18,10 @@ import timbrel
 from benchmarks.common import cpu_seconds, parser, print_table
 from benchmarks.material import FORMATS, song_file
 from timbrel.audio.decode import AudioFile
-from timbrel.indexer import shelf
-from timbrel.indexer.jobs import Analyse, Inspect
 from timbrel.indexer.scan import Found
-from timbrel.indexer.work import perform
+from timbrel.indexer.workers.messages import Analyse, Inspect
+from timbrel.indexer.workers.perform_job import perform
+from timbrel.store import model_files
 
 COPIES = 6
 ROUNDS = 2
@@ -33,13 +33,13 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 # Each stage, by the file and the function in which its time accumulates.
 STAGES = {
-    "Identity and tags": [("inspection.py", "read_contents")],
+    "Identity and tags": [("read_contents.py", "read_contents")],
     "Decoding and resampling": [("decode.py", "mono")],
     "STFT": [("spectrum.py", "power_frames")],
     "KAM and mel bands": [("parts.py", "separated_parts")],
     "Network": [("network.py", "__call__")],
-    "Signatures": [("signatures.py", "mixture_logits")],
-    "Sparse coding": [("sparse.py", "encode"), ("listening.py", "coded_spectra")],
+    "Signatures": [("cluster_signatures.py", "mixture_logits")],
+    "Sparse coding": [("sparse_coding.py", "encode"), ("measurements.py", "coded_spectra")],
     "Timbre statistics": [("timbre.py", "add")],
     "Thumbnail": [("outline.py", "add"), ("choice.py", "choose_thumbnail")],
 }
@@ -89,7 +89,8 @@ def stage_shares(song: Path) -> list[list]:
     def work() -> None:
         file = Found(os.fsencode(song), "")
         perform(
-            Analyse(file, perform(Inspect(file), int), shelf.default_model_id(), song.parent), int
+            Analyse(file, perform(Inspect(file), int), model_files.default_model_id(), song.parent),
+            int,
         )
 
     work()

@@ -9,13 +9,14 @@ import numpy as np
 from benchmarks.assembled import assembled_songs
 from benchmarks.common import cpu_seconds, parser, print_table
 from benchmarks.sets import songs as songs_in
-from timbrel.analysis import SAMPLE_RATE, THUMBNAIL_SECONDS
+from timbrel.analysis.outline import Outline, OutlineBuilder
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.thumbnail.choice import choose_thumbnail
+from timbrel.analysis.thumbnail.muller_fitness import fitness, optimal_path_family
 from timbrel.audio.decode import read_mono
-from timbrel.indexer.stages.outline import Outline, OutlineBuilder
-from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.thumbnail.choice import choose_thumbnail
-from timbrel.indexer.stages.thumbnail.fitness import fitness, optimal_path_family
-from timbrel.methods import outline_of
+from timbrel.core.samples import SAMPLE_RATE
+from timbrel.core.track_analysis import THUMBNAIL_SECONDS
+from timbrel.single_file.thumbnail import outline_of
 
 Song = tuple[Outline, list[tuple[float, float]]]
 

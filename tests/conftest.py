@@ -10,8 +10,8 @@ from hypothesis import settings
 
 from tests.kit import DEMO, music, write
 from timbrel import Library
-from timbrel.indexer import upkeep
-from timbrel.indexer.work import perform
+from timbrel.indexer import run
+from timbrel.indexer.workers.perform_job import perform
 
 settings.register_profile("quick", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("quick")
@@ -22,6 +22,10 @@ HOSTILE_TITLES = [
     "=1+1",
     "two\nlines\x1b[31m",
 ]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--kills", type=int, default=4, help="how often each kill test kills")
 
 
 class PoolInThisProcess:
@@ -53,7 +57,7 @@ def own_data_folder(tmp_path_factory):
 @pytest.fixture
 def library(tmp_path, monkeypatch):
     """An empty library that analyses in this process, which spares each scan a second."""
-    monkeypatch.setattr(upkeep, "LocalPool", PoolInThisProcess)
+    monkeypatch.setattr(run, "LocalPool", PoolInThisProcess)
     with Library(tmp_path / "library") as opened:
         yield opened
 

@@ -6,14 +6,15 @@ The names here are the public API. Every other module is internal, and may chang
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from timbrel.errors import TimbrelError
+from timbrel.core.errors import TimbrelError
 
 if TYPE_CHECKING:
+    from timbrel.core.query import Filter
+    from timbrel.core.track import Match, Track
     from timbrel.library import Library
-    from timbrel.methods import separate, thumbnail
     from timbrel.search.example import Example
-    from timbrel.search.filters import Filter
-    from timbrel.track import Match, Track
+    from timbrel.single_file.separation import separate
+    from timbrel.single_file.thumbnail import thumbnail
     from timbrel.training.own_models import train_dictionary, train_instrument
 
 __all__ = [
@@ -32,12 +33,12 @@ __all__ = [
 # Imported on first use: a search should not wait for the stages, nor a worker for FAISS.
 _HOMES = {
     "Example": "search.example",
-    "Filter": "search.filters",
+    "Filter": "core.query",
     "Library": "library",
-    "Match": "track",
-    "Track": "track",
-    "separate": "methods",
-    "thumbnail": "methods",
+    "Match": "core.track",
+    "Track": "core.track",
+    "separate": "single_file.separation",
+    "thumbnail": "single_file.thumbnail",
     "train_dictionary": "training.own_models",
     "train_instrument": "training.own_models",
 }

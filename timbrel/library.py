@@ -5,24 +5,24 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-from timbrel.errors import TimbrelError, UsageError
-from timbrel.examples import ExampleMaker, Given
-from timbrel.files import PathLike, default_library_folder, real_path
-from timbrel.indexer import shelf
+from timbrel.core.errors import TimbrelError, UsageError
+from timbrel.core.paths import PathLike, default_library_folder, real_path
+from timbrel.core.query import FOCUSES, Filter, Focus
+from timbrel.core.reports import IndexReport, Progress, Status
+from timbrel.core.track import Match, Timeline, Track
 from timbrel.search import playlists, ranking
 from timbrel.search.example import Example, sound_of
-from timbrel.search.filters import Filter, allowed_rows
+from timbrel.search.example_maker import ExampleMaker, Given
+from timbrel.search.filters import allowed_rows
 from timbrel.search.lookup import TrackRef, find_entry
 from timbrel.search.selection import Selection
 from timbrel.store import catalogue as stored
-from timbrel.store import settings
-from timbrel.store.database import Database
+from timbrel.store import model_files, settings
 from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
-from timbrel.track import IndexReport, Match, Progress, Status, Timeline, Track
+from timbrel.store.upgrade import open_database
 
-Focus = Literal["all", "harmonic", "percussive"]
 ProgressCallback = Callable[[Progress], None]
 
 _ANY = Filter()
@@ -38,7 +38,7 @@ class Library:
 
     def __init__(self, folder: PathLike | None = None) -> None:
         self.folder = real_path(folder or default_library_folder())
-        self._database = Database(self.folder)
+        self._database = open_database(self.folder)
         self._keeper = IndexKeeper(self._database)
 
     def __enter__(self) -> Self:
@@ -226,7 +226,7 @@ class Library:
 
     def plot(self, track: TrackRef, output: PathLike) -> None:
         """Draw a track's instruments and their timeline to a `.png`, `.svg` or `.pdf` file."""
-        from timbrel.plots import plot_track
+        from timbrel.search.plots import plot_track
 
         found = self.track(track)
         plot_track(found, self.timeline(found), Path(output))
@@ -250,10 +250,10 @@ class Library:
 
     def prune(self) -> int:
         """Delete the missing tracks for good. Returns how many there were."""
-        from timbrel.indexer import upkeep
+        from timbrel.indexer.prune import prune
 
         with self._writing():
-            return upkeep.prune(self._database)
+            return prune(self._database)
 
     def check(self, *, repair: bool = False) -> list[str]:
         """What is wrong with the library; with `repair`, what is still wrong afterwards."""
@@ -267,15 +267,17 @@ class Library:
     def model_file(self) -> Path:
         """The model that reanalysis would use: the one chosen, or else the bundled one."""
         with self._database.reading() as connection:
-            wanted = shelf.wanted_model_id(settings.get(connection, "chosen_model"))
-        return shelf.model_path(wanted, self._database.model_folder)
+            wanted = model_files.wanted_model_id(settings.get(connection, "chosen_model"))
+        return model_files.model_path(wanted, self._database.model_folder)
 
     def choose_model(self, model: PathLike) -> None:
         """Keep a model file (or "default") for the next reanalysis, or for an empty library."""
-        from timbrel.indexer import upkeep
+        from timbrel.indexer import model_choice
 
         with self._writing():
-            upkeep.choose_model(self._database, None if model == "default" else real_path(model))
+            model_choice.choose_model(
+                self._database, None if model == "default" else real_path(model)
+            )
 
     def new_model(self) -> str | None:
         """The id of the model that reanalysis would change to, if it is not the present one."""
@@ -287,9 +289,9 @@ class Library:
         return ExampleMaker(catalogue, self._database.model_folder)
 
     def _scan(self, roots: list[Path], **options: Any) -> IndexReport:
-        from timbrel.indexer import upkeep
+        from timbrel.indexer import run
 
-        report = upkeep.index(self._database, roots, **options)
+        report = run.index(self._database, roots, run.Options(**options))
         self._keeper.refresh()
         return report
 
@@ -321,5 +323,6 @@ def _real_paths(paths: PathLike | Iterable[PathLike]) -> list[Path]:
 def _check_query(n: int, per_artist: int | None, focus: str) -> None:
     if n < 1 or (per_artist is not None and per_artist < 1):
         raise UsageError("a number of tracks must be at least 1")
-    if focus not in ("all", "harmonic", "percussive"):
-        raise UsageError(f"the focus must be all, harmonic or percussive, not {focus!r}")
+    if focus not in FOCUSES:
+        *others, last = FOCUSES
+        raise UsageError(f"the focus must be {', '.join(others)} or {last}, not {focus!r}")

@@ -10,7 +10,7 @@ from mutagen.ogg import OggPage
 from tests.kit import RATE, music, names, tone, write
 from timbrel.audio.decode import AudioFile, read_mono
 from timbrel.audio.encode import Encoding
-from timbrel.errors import FileError
+from timbrel.core.errors import FileError
 
 VORBIS = Encoding("ogg", "vorbis", "fltp", 192_000)
 FORMATS = {

@@ -8,7 +8,7 @@ from tests.kit import PIECES, RATE, music, names, titles, write
 from timbrel import Filter, TimbrelError
 from timbrel.audio.decode import read_mono
 from timbrel.audio.encode import Encoding
-from timbrel.instruments import FAMILIES, INSTRUMENTS
+from timbrel.core.instruments import FAMILIES, INSTRUMENTS
 
 
 @pytest.mark.parametrize(

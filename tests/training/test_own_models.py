@@ -4,8 +4,8 @@ import pytest
 import timbrel
 from tests.kit import RATE, music, names, run, tone, write
 from timbrel import Filter, TimbrelError
-from timbrel.indexer import shelf
-from timbrel.indexer.model import Model
+from timbrel.analysis.model import Model
+from timbrel.store import model_files
 
 
 def buzzer(hertz, seconds):
@@ -36,7 +36,7 @@ def test_a_taught_instrument_shows_in_scores_and_filters(library, folder, tmp_pa
 def test_a_dictionary_from_ones_own_music_is_used_for_analysis(library, folder, tmp_path):
     write(folder / "more-rock.flac", music(1))
     timbrel.train_dictionary(folder, tmp_path / "mine.npz", atoms=16, steps=5)
-    model = Model.load(tmp_path / "mine.npz")
+    model = model_files.read_model(tmp_path / "mine.npz", Model.checked)
     assert model.dictionaries["harmonic"].atoms.shape == (16, 512)
     library.index(folder, model=tmp_path / "mine.npz")
     (tmp_path / "mine.npz").unlink()
@@ -45,7 +45,7 @@ def test_a_dictionary_from_ones_own_music_is_used_for_analysis(library, folder, 
         "more-rock"
     ]
     library.index(model="default")
-    assert library.status().model == shelf.default_model_id()
+    assert library.status().model == model_files.default_model_id()
 
 
 def test_bad_input_to_training_is_a_clear_error(tmp_path, folder):
@@ -63,10 +63,10 @@ def test_bad_input_to_training_is_a_clear_error(tmp_path, folder):
 def test_a_model_with_a_pickle_is_refused(tmp_path):
     np.savez(tmp_path / "m.npz", settings=np.array([{}], object))
     with pytest.raises(TimbrelError, match="not a Timbrel model"):
-        Model.load(tmp_path / "m.npz")
+        model_files.read_model(tmp_path / "m.npz", Model.checked)
 
 
 def test_the_bundled_model_is_small_and_named_by_its_id():
-    path = shelf.BUNDLED / f"{shelf.default_model_id()}.npz"
+    path = model_files.BUNDLED / f"{model_files.default_model_id()}.npz"
     assert path.stat().st_size <= 15_000_000
-    assert Model.load(path).id == path.stem
+    assert model_files.read_model(path, Model.checked).id == path.stem

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from tests.kit import music, tone
-from timbrel.instruments import INSTRUMENTS
+from timbrel.core.instruments import INSTRUMENTS
 from timbrel.training.sounds.arrangement import EXTRAS
 from timbrel.training.sounds.mixture import SAMPLES, make_mixture
 from timbrel.training.sounds.player import Note

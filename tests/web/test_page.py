@@ -10,8 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.serving import serving
 from tests.conftest import HOSTILE_TITLES
 from tests.kit import PIECES
+from timbrel.core.reports import Progress
 from timbrel.store.lock import writer_lock
-from timbrel.track import Progress
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None

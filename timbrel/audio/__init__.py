@@ -1,1 +1,1 @@
-"""Reading and writing audio files."""
+"""Finding, reading, writing and playing audio files."""

@@ -13,10 +13,10 @@ import av
 import numpy as np
 import soxr
 
-from timbrel.analysis import SAMPLE_RATE, Floats
 from timbrel.audio.downmix import Downmixer
 from timbrel.audio.ogg import without_repeated_headers
-from timbrel.errors import FileError
+from timbrel.core.errors import FileError
+from timbrel.core.samples import SAMPLE_RATE, Floats
 
 MAX_SECONDS = 24 * 3600
 MAX_CHANNELS = 32

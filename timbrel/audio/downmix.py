@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.core.samples import Floats
 
 _INVERTED_CORRELATION = -0.1
 _JUDGED_EVERY = 13

@@ -7,9 +7,9 @@ from typing import BinaryIO, Self, cast
 import av
 import numpy as np
 
-from timbrel.analysis import Floats
-from timbrel.errors import UsageError
-from timbrel.files import replacing
+from timbrel.core.errors import UsageError
+from timbrel.core.paths import replacing
+from timbrel.core.samples import Floats
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from timbrel.audio.decode import AudioFile
 from timbrel.audio.encode import Encoder, Encoding, encoding_for
-from timbrel.errors import FileError
-from timbrel.files import replacing
+from timbrel.core.errors import FileError
+from timbrel.core.paths import replacing
 
 _MARK = "Written by Timbrel"
 

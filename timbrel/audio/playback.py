@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import miniaudio
 
-from timbrel.errors import TimbrelError
+from timbrel.core.errors import TimbrelError
 
 # Left to itself, miniaudio would fall back on a device that plays to nobody.
 BACKENDS = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]

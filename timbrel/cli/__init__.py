@@ -24,7 +24,7 @@ from timbrel.cli import (
 )
 from timbrel.cli.options import LibraryFolder, command
 from timbrel.cli.terminal import complain, show_warnings
-from timbrel.errors import TimbrelError, UsageError
+from timbrel.core.errors import TimbrelError, UsageError
 
 app = typer.Typer(
     no_args_is_help=True,

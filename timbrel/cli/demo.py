@@ -3,7 +3,7 @@
 import shlex
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,13 +11,9 @@ from timbrel.cli.index import print_report
 from timbrel.cli.progress import ProgressBar
 from timbrel.cli.results import print_results
 from timbrel.cli.terminal import note, say
-from timbrel.errors import FileError
-from timbrel.files import data_folder, real_path
-from timbrel.track import label, playing
-
-if TYPE_CHECKING:
-    pass
-
+from timbrel.core.errors import FileError
+from timbrel.core.paths import data_folder, real_path
+from timbrel.core.track import label, playing
 
 _MUSIC = Path(__file__).parent.parent / "demo_music"
 

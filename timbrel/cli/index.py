@@ -7,12 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from timbrel.cli.options import (
-    ReportFormat,
-)
+from timbrel.cli.options import ReportFormat
 from timbrel.cli.progress import ProgressBar
 from timbrel.cli.terminal import counted, note, print_json
-from timbrel.track import IndexReport
+from timbrel.core.reports import IndexReport
 
 if TYPE_CHECKING:
     from timbrel import Library

@@ -8,7 +8,7 @@ import typer
 from timbrel.cli.options import ListFormat, RelativeTo
 from timbrel.cli.results import print_results
 from timbrel.cli.terminal import note
-from timbrel.errors import UsageError
+from timbrel.core.errors import UsageError
 
 if TYPE_CHECKING:
     from timbrel import Filter, Library

@@ -5,15 +5,13 @@ import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-from timbrel.errors import UsageError
-from timbrel.instruments import FAMILIES, INSTRUMENTS
-
-if TYPE_CHECKING:
-    from timbrel.search.filters import Filter
+from timbrel.core.errors import UsageError
+from timbrel.core.instruments import FAMILIES, INSTRUMENTS
+from timbrel.core.query import TAG_FILTERS, Filter, Focus
 
 LibraryFolder = Annotated[
     Path | None,
@@ -38,7 +36,7 @@ RelativeTo = Annotated[
     typer.Option(metavar="DIR", help="Write m3u and paths relative to this folder."),
 ]
 FocusOption = Annotated[
-    Literal["all", "harmonic", "percussive"],
+    Focus,
     typer.Option(help="Match only the pitched instruments, or only the drums."),
 ]
 PerArtist = Annotated[int | None, typer.Option(min=1, help="At most so many tracks of one artist.")]
@@ -69,16 +67,11 @@ def _filter(
     without: Annotated[
         list[str] | None, _instrument_option("--without", "Only tracks without it.")
     ] = None,
-    title: Annotated[str, typer.Option(metavar="WORDS", help="Words of the title.")] = "",
-    artist: Annotated[str, typer.Option(metavar="WORDS", help="Words of the artist.")] = "",
-    album: Annotated[str, typer.Option(metavar="WORDS", help="Words of the album.")] = "",
-    genre: Annotated[str, typer.Option(metavar="WORDS", help="Words of the genre.")] = "",
     year: Annotated[str, typer.Option(metavar="YEARS", help="1975, 1970-1979 or 1990-.")] = "",
     min_duration: Annotated[str | None, typer.Option(metavar="TIME", help="As 90 or 1:30.")] = None,
     max_duration: Annotated[str | None, typer.Option(metavar="TIME", help="Likewise.")] = None,
-) -> "Filter":
-    from timbrel.search.filters import Filter
-
+    **tags: Any,
+) -> Filter:
     years = re.fullmatch(r"([0-9]{4})?(-?)([0-9]{4})?", year)
     if not years:
         raise UsageError(f"{year!r} is not a year or a range: write it as 1975 or 1970-1979")
@@ -86,15 +79,22 @@ def _filter(
     return Filter(
         with_instruments=tuple(with_ or ()),
         without_instruments=tuple(without or ()),
-        title=title,
-        artist=artist,
-        album=album,
-        genre=genre,
         min_year=int(first) if first else None,
         max_year=int(last) if last else None,
         min_duration=seconds(min_duration),
         max_duration=seconds(max_duration),
+        **tags,
     )
+
+
+def _filter_options() -> dict[str, inspect.Parameter]:
+    """Those of `_filter`, with one for each tag."""
+    *options, _ = inspect.signature(_filter).parameters.values()
+    for tag in TAG_FILTERS:
+        option = typer.Option(metavar="WORDS", help=f"Words of the {tag}.")
+        kind, text = inspect.Parameter.KEYWORD_ONLY, Annotated[str, option]
+        options.append(inspect.Parameter(tag, kind, default="", annotation=text))
+    return {option.name: option for option in options}
 
 
 def command(app: typer.Typer, function: Callable[..., None]) -> None:
@@ -104,7 +104,7 @@ def command(app: typer.Typer, function: Callable[..., None]) -> None:
     """
     own = dict(inspect.signature(function).parameters)
     wanted = {name for name in ("library", "library_folder", "where") if own.pop(name, None)}
-    filters = inspect.signature(_filter).parameters if "where" in wanted else {}
+    filters = _filter_options() if "where" in wanted else {}
 
     def run(context: typer.Context, *, folder_option: LibraryFolder = None, **given: Any) -> None:
         folder = folder_option or context.obj

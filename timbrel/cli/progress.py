@@ -5,8 +5,8 @@ import time
 from typing import TYPE_CHECKING
 
 from timbrel.cli.terminal import note
-from timbrel.text import clock
-from timbrel.track import Progress
+from timbrel.core.reports import Progress
+from timbrel.core.text import clock
 
 if TYPE_CHECKING:
     import rich.progress

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from timbrel.cli.options import ListFormatName
 from timbrel.cli.terminal import console, note, print_json, say, write_bytes
-from timbrel.files import real_path
-from timbrel.text import clock, one_line
-from timbrel.track import Match, Track, label, playing
+from timbrel.core.paths import real_path
+from timbrel.core.text import clock, one_line
+from timbrel.core.track import Match, Track, label, playing
 
 
 def print_results(

@@ -9,8 +9,8 @@ from timbrel.cli.index import mention_new_model
 from timbrel.cli.options import Count, FocusOption, ListFormat, PerArtist, RelativeTo, seconds
 from timbrel.cli.results import print_results
 from timbrel.cli.terminal import note
-from timbrel.errors import FileError
-from timbrel.track import label
+from timbrel.core.errors import FileError
+from timbrel.core.track import label
 
 if TYPE_CHECKING:
     from timbrel import Filter, Library

@@ -1,15 +1,12 @@
 """`timbrel separate`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from timbrel.cli.options import AudioArgument
 from timbrel.cli.terminal import say
-
-if TYPE_CHECKING:
-    pass
 
 
 def separate(
@@ -28,9 +25,9 @@ def separate(
     Example:
       timbrel separate song.flac -o parts
     """
-    from timbrel import methods
+    from timbrel.single_file import separation
 
-    written = methods.separate(
+    written = separation.separate(
         file,
         output,
         fft_size=fft_size,

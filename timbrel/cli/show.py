@@ -8,8 +8,8 @@ import typer
 from timbrel.cli.options import ReportFormat, TrackArgument
 from timbrel.cli.results import preview_times
 from timbrel.cli.terminal import console, print_json, say
-from timbrel.text import clock, one_line
-from timbrel.track import Timeline, Track, label, playing
+from timbrel.core.text import clock, one_line
+from timbrel.core.track import Timeline, Track, label, playing
 
 if TYPE_CHECKING:
     from timbrel import Library

@@ -1,16 +1,13 @@
 """`timbrel thumbnail`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from timbrel.cli.options import AudioArgument, ReportFormat, seconds
 from timbrel.cli.terminal import print_json, say
-from timbrel.text import clock
-
-if TYPE_CHECKING:
-    pass
+from timbrel.core.text import clock
 
 
 def thumbnail(
@@ -37,11 +34,9 @@ def thumbnail(
     Example:
       timbrel thumbnail song.flac --method muller --plot song.png
     """
-    from timbrel import methods
+    from timbrel.single_file.thumbnail import thumbnail as thumbnail_of
 
-    span = methods.thumbnail(
-        file, method=method, length=seconds(length), features=features, plot=plot
-    )
+    span = thumbnail_of(file, method=method, length=seconds(length), features=features, plot=plot)
     if kind == "json":
         print_json(vars(span))
     else:

@@ -11,7 +11,7 @@ import typer
 
 from timbrel.cli.options import command
 from timbrel.cli.terminal import say
-from timbrel.errors import TimbrelError
+from timbrel.core.errors import TimbrelError
 
 if TYPE_CHECKING:
     from timbrel import Library
@@ -106,13 +106,14 @@ def model(
     Example:
       timbrel train model data debian -o model.npz
     """
+    from timbrel.store.model_files import write_model
     from timbrel.training.build import build_model
 
     try:
         built = build_model(data, debian, work, mixtures, steps)
     except ModuleNotFoundError as error:
         raise TimbrelError(f"{error.name} is not installed: see docs/model.md") from error
-    built.save(output)
+    write_model(output, built.settings, built.arrays)
     say(f"Wrote model {built.id} to {output}.")
 
 

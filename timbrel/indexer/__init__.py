@@ -1,1 +1,1 @@
-"""Audio in, analysis out: scanning, tags, the stages and the worker pool."""
+"""Which files need what: scanning, planning, running and watching."""

@@ -1,1 +1,1 @@
-"""Ranking, filters, playlists and previews."""
+"""Examples, ranking, filters, playlists, previews and plots."""

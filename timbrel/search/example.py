@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from timbrel.analysis import Analysis, Floats, ModelInfo
+from timbrel.core.samples import Floats
+from timbrel.core.track_analysis import Analysis, ModelInfo
 from timbrel.store.catalogue import Entry
 
 

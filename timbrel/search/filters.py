@@ -2,16 +2,15 @@
 
 import difflib
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from timbrel.errors import UsageError
-from timbrel.instruments import FAMILIES, PRESENT, spelt
+from timbrel.core.errors import UsageError
+from timbrel.core.instruments import FAMILIES, PRESENT, spelt
+from timbrel.core.query import TAG_FILTERS, Filter
+from timbrel.core.text import words_of
 from timbrel.store.catalogue import Catalogue
-from timbrel.store.tables import WORD_COLUMNS
 from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
-from timbrel.text import words_of
 
 _OTHER_NAMES = {
     "vocals": "voice", "singer": "voice", "percussion": "drums", "keyboard": "keys",
@@ -20,40 +19,19 @@ _OTHER_NAMES = {
 }  # fmt: skip
 
 
-@dataclass(frozen=True, kw_only=True)
-class Filter:
-    """All of its conditions must hold.
-
-    Instruments may be families. Text matches where each of its words begins a word of the tag,
-    regardless of case and accents; `words` looks in all four tags.
-    """
-
-    with_instruments: Sequence[str] = ()
-    without_instruments: Sequence[str] = ()
-    words: str = ""
-    title: str = ""
-    artist: str = ""
-    album: str = ""
-    genre: str = ""
-    min_year: int | None = None
-    max_year: int | None = None
-    min_duration: float | None = None
-    max_duration: float | None = None
-
-
 def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mask:
     allowed = index.ids > 0
     if where.with_instruments or where.without_instruments:
         allowed &= (
             instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
         )
-    texts = {tag: getattr(where, tag) for tag in WORD_COLUMNS} | {"any": where.words}
+    texts = {tag: getattr(where, tag) for tag in TAG_FILTERS} | {"any": where.words}
     if genre := words_of(where.genre):
         allowed &= index.rows_in_genre(genre)
         del texts["genre"]
     if texts := {tag: text for tag, text in texts.items() if text.strip()}:
         allowed &= index.rows_of(catalogue.ids_matching(texts))
-    year, duration = index.columns["year"], index.columns["duration"]
+    year, duration = index.columns.year, index.columns.duration
     for column, low, high in (
         (year, where.min_year, where.max_year),
         (duration, where.min_duration, where.max_duration),
@@ -67,7 +45,7 @@ def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mas
 
 def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> np.ndarray:
     """For each row, from 0 to 255, how sure the least sure of the instrument conditions is."""
-    scores = index.columns["scores"]
+    scores = index.columns.scores
     fit = np.full(scores.shape[1], SCORE_STEPS - 1, np.uint8)
     for names, wanted in ((where.with_instruments, True), (where.without_instruments, False)):
         for name in instrument_names(names):

@@ -5,8 +5,8 @@ import io
 import json
 from collections.abc import Sequence
 
-from timbrel.text import one_line
-from timbrel.track import Match, Track, playing
+from timbrel.core.text import one_line
+from timbrel.core.track import Match, Track, playing
 
 Result = Track | Match
 

@@ -4,11 +4,11 @@ import os
 import re
 from collections.abc import Sequence
 
-from timbrel.errors import UnknownTrackError
-from timbrel.files import PathLike, real_path
+from timbrel.core.errors import UnknownTrackError
+from timbrel.core.paths import PathLike, real_path
+from timbrel.core.text import words_of
+from timbrel.core.track import Track, label
 from timbrel.store.catalogue import Catalogue, Entry
-from timbrel.text import words_of
-from timbrel.track import Track, label
 
 TrackRef = Track | int | PathLike
 

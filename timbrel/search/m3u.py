@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
-from timbrel.files import real_path
-from timbrel.text import one_line
-from timbrel.textfile import lines_of, read_limited, readings
-from timbrel.track import Track, label
+from timbrel.core.charsets import lines_of, read_limited, readings
+from timbrel.core.paths import real_path
+from timbrel.core.text import one_line
+from timbrel.core.track import Track, label
 
 SUFFIXES = (".m3u", ".m3u8")
 MAX_BYTES = 16 << 20

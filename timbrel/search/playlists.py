@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.core.samples import Floats
 from timbrel.search.selection import Selection
 from timbrel.store.catalogue import Entry
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from timbrel.analysis import Floats
 from timbrel.audio.decode import AudioFile
 from timbrel.audio.downmix import Downmixer
 from timbrel.audio.output import audio_output
-from timbrel.errors import FileError
-from timbrel.track import Track
+from timbrel.core.errors import FileError
+from timbrel.core.samples import Floats
+from timbrel.core.track import Track
 
 RATE = 44_100
 CHANNELS = 2

@@ -6,11 +6,13 @@ from itertools import islice
 
 import numpy as np
 
+from timbrel.core.query import Filter
+from timbrel.core.track import Match, Track, playing
+from timbrel.search.copies import is_copy
 from timbrel.search.example import Example, sound_of
-from timbrel.search.filters import Filter, instrument_fit, instrument_names, members
-from timbrel.search.selection import Selection, is_copy
+from timbrel.search.filters import instrument_fit, instrument_names, members
+from timbrel.search.selection import Selection
 from timbrel.store.catalogue import Entry
-from timbrel.track import Match, Track, playing
 
 _UNLIKE_WEIGHT = 0.5
 

@@ -5,15 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from timbrel.analysis import Floats
-from timbrel.fingerprint import same_recording
-from timbrel.search.filters import Filter, allowed_rows
+from timbrel.core.query import Filter
+from timbrel.core.samples import Floats
+from timbrel.search.copies import Recordings
+from timbrel.search.filters import allowed_rows
 from timbrel.store.catalogue import Catalogue, Entry
 from timbrel.store.vectors import VectorIndex, artist_key
 
 _SPARE_CANDIDATES = 22  # For exact re-ranking to choose from, and for copies that drop out.
-# Below this it is another mix or arrangement of the piece, though the fingerprints may agree.
-_COPY_COSINE = 0.95
 
 
 class Selection:
@@ -31,8 +30,7 @@ class Selection:
         self._per_artist = per_artist
         self._duplicates = duplicates
         self._ids: set[int] = set()
-        self._vectors = np.zeros((0, len(catalogue.model.mean)), np.float32)
-        self._fingerprints: list[bytes] = []
+        self._recordings = Recordings(len(catalogue.model.mean))
         self._artists: Counter[int] = Counter()
 
     def direction(self, vector: Floats) -> Floats:
@@ -61,26 +59,14 @@ class Selection:
         artist = artist_key(entry.track.artist)
         if entry.track.id in self._ids or (artist and self._artists[artist] == self._per_artist):
             return False
-        if not self._duplicates:
-            close = np.flatnonzero(self._vectors @ _unit(entry.vector) > _COPY_COSINE)
-            if any(same_recording(entry.fingerprint, self._fingerprints[row]) for row in close):
-                return False
+        if not self._duplicates and self._recordings.has_copy_of(entry):
+            return False
         self.rule_out(entry)
         self._artists[artist] += 1
         if artist and self._artists[artist] == self._per_artist:
-            self.allowed &= self.index.columns["artist"] != artist
+            self.allowed &= self.index.columns.artist != artist
         return True
 
     def rule_out(self, entry: Entry) -> None:
         self._ids.add(entry.track.id)
-        self._vectors = np.vstack([self._vectors, _unit(entry.vector)])
-        self._fingerprints.append(entry.fingerprint)
-
-
-def is_copy(entry: Entry, vector: Floats, fingerprint: bytes) -> bool:
-    close = _unit(entry.vector) @ _unit(vector) > _COPY_COSINE
-    return bool(close) and same_recording(entry.fingerprint, fingerprint)
-
-
-def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / (np.linalg.norm(vector) + 1e-9))
+        self._recordings.add(entry.vector, entry.fingerprint)

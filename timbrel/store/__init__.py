@@ -1,1 +1,1 @@
-"""The SQLite tables, and the FAISS index that is derived from them."""
+"""The SQLite tables, the FAISS index that is derived from them, and model files."""

@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from timbrel.analysis import Analysis, Floats
-from timbrel.track import Timeline
+from timbrel.core.samples import Floats
+from timbrel.core.track import Timeline
+from timbrel.core.track_analysis import Analysis
 
 VECTOR_TYPE = "<f2"
 SCORE_TYPE = "<f4"

@@ -12,12 +12,15 @@ import numpy as np
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
-from timbrel.analysis import Floats, ModelInfo
+from timbrel.core.file_contents import UNCUT
+from timbrel.core.reports import Problem
+from timbrel.core.samples import Floats
+from timbrel.core.text import words_of
+from timbrel.core.track import Span, Timeline, Track
+from timbrel.core.track_analysis import ModelInfo
 from timbrel.store import blobs
-from timbrel.store.ledger import stored_path
+from timbrel.store.file_records import stored_path
 from timbrel.store.tables import analyses, changes, files, tracks
-from timbrel.text import words_of
-from timbrel.track import Problem, Span, Timeline, Track
 
 _AVAILABLE = ~files.c.missing & files.c.failure.is_(None)
 _IDS_AT_ONCE = 5000
@@ -137,7 +140,7 @@ class Catalogue:
             year=row.year,
             offset=round(row.offset, 4),
             duration=round(row.duration, 3),
-            is_part=row.cuts != "[0.0]",
+            is_part=row.cuts != UNCUT,
             thumbnail=Span(round(row.thumbnail_start, 3), round(row.thumbnail_end, 3)),
             instruments=dict(zip(self.model.instruments, rounded, strict=True)),
         )

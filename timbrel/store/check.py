@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 import sqlalchemy as sa
 
-from timbrel.analysis import ModelInfo
-from timbrel.files import PARTIAL_SUFFIX
-from timbrel.store import blobs, ledger, settings
+from timbrel.core.paths import PARTIAL_SUFFIX
+from timbrel.core.track_analysis import ModelInfo
+from timbrel.store import blobs, file_records, settings
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.database import Database
 from timbrel.store.index_keeper import IndexKeeper
@@ -35,9 +35,9 @@ def find_problems(database: Database, keeper: IndexKeeper) -> list[str]:
         unsound = list(_unsound(connection, model))
         problems += [f"track {track_id}: its analysis is damaged" for track_id in unsound]
         problems += [f"track {row.id}: its words cannot be found" for row in _wordless(connection)]
-        lacking = ledger.files_lacking(connection, model.id)
-        for known in ledger.known_files(connection).values():
-            path = ledger.stored_path(known.path)
+        lacking = file_records.files_lacking(connection, model.id)
+        for known in file_records.known_files(connection).values():
+            path = file_records.stored_path(known.path)
             if known.missing or known.failure:
                 continue
             if not os.path.exists(known.path):
@@ -61,10 +61,10 @@ def repair(database: Database, keeper: IndexKeeper) -> None:
         for track_id in list(_unsound(connection, model)):
             connection.execute(analyses.delete().filter_by(track_id=track_id, model_id=model.id))
         for row in _wordless(connection):
-            connection.execute(words.insert(), ledger.word_row(row.id, row))
+            connection.execute(words.insert(), file_records.word_row(row.id, row))
         there = connection.execute(sa.select(files.c.id, files.c.path).where(~files.c.missing))
         gone = [file_id for file_id, path in there if not os.path.exists(path)]
-        ledger.set_missing(connection, gone, True)
+        file_records.set_missing(connection, gone, True)
     for leftover in database.folder.glob(f".*{PARTIAL_SUFFIX}"):
         leftover.unlink(missing_ok=True)
     for focus in model.spaces:

@@ -1,4 +1,4 @@
-"""Opening a library's SQLite file, and transactions on it."""
+"""Connections to a library's SQLite file, and transactions on it."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -7,8 +7,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from timbrel.errors import FileError
-from timbrel.store import tables
+from timbrel.core.errors import FileError
 
 FILE_NAME = "library.db"
 _BUSY_SECONDS = 30
@@ -28,16 +27,6 @@ class Database:
         self._engine = sa.create_engine(
             "sqlite://", creator=self._connect, poolclass=sa.QueuePool, max_overflow=-1
         )
-        try:
-            with self.reading() as connection:
-                current = stored_revision(connection) == tables.REVISION
-            if not current:
-                from timbrel.store.upgrade import upgrade  # Alembic is slow to import.
-
-                upgrade(self)
-        except BaseException:
-            self.close()
-            raise
 
     def close(self) -> None:
         self._engine.dispose()
@@ -74,13 +63,6 @@ class Database:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA synchronous = NORMAL")  # In WAL mode this cannot corrupt.
         return connection
-
-
-def stored_revision(connection: sa.Connection) -> str | None:
-    has_table = "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
-    if not connection.exec_driver_sql(has_table).first():
-        return None
-    return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
 
 
 def _explained(error: BaseException | None) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.core.samples import Floats
 
 _MODEL_MEAN_TRACKS = 10  # The model's mean counts for as much as this many tracks.
 _REFERENCE_TRACKS = 1024  # A fixed sample keeps hub damping linear in the library.

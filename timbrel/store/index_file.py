@@ -10,9 +10,9 @@ from typing import Any
 import faiss
 import numpy as np
 
-from timbrel.files import replacing
+from timbrel.core.paths import replacing
 from timbrel.store.geometry import Geometry
-from timbrel.store.vectors import VectorIndex
+from timbrel.store.vectors import Columns, VectorIndex
 
 _VERSION = 1
 _LENGTH = struct.Struct("<I")
@@ -22,7 +22,8 @@ _FIELDS = ("genres", "space", "revision", "built_rows", "edits")
 def write_index(path: Path, index: VectorIndex, owner: str) -> None:
     """`owner` names the library and the model that the vectors belong to."""
     geometry = index.geometry
-    arrays = {"mean": geometry.mean, "reference": geometry.reference.astype("<f2"), **index.columns}
+    arrays = {"mean": geometry.mean, "reference": geometry.reference.astype("<f2")}
+    arrays |= index.columns._asdict()
     stamp = {name: getattr(index, name) for name in _FIELDS}
     stamp |= {"version": _VERSION, "owner": owner, "usual_crowding": geometry.usual_crowding}
     checksum = 0
@@ -65,4 +66,6 @@ def read_index(path: Path, owner: str) -> VectorIndex | None:
         return None
     reference = arrays.pop("reference").astype(np.float32)
     geometry = Geometry(arrays.pop("mean"), reference, stamp["usual_crowding"])
-    return VectorIndex(index, geometry, arrays, **{name: stamp[name] for name in _FIELDS})
+    return VectorIndex(
+        index, geometry, Columns(**arrays), **{name: stamp[name] for name in _FIELDS}
+    )

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from timbrel.errors import FileError, TimbrelError
+from timbrel.core.errors import FileError, TimbrelError
+from timbrel.core.query import FOCUSES, Focus
 from timbrel.store import settings
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.database import Database
@@ -41,33 +42,33 @@ class IndexKeeper:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._lock = threading.RLock()
-        self._loaded: dict[str, tuple[str, VectorIndex, int]] = {}  # Owner, index, edits saved.
+        self._loaded: dict[Focus, tuple[str, VectorIndex, int]] = {}  # Owner, index, edits saved.
 
-    def path(self, focus: str) -> Path:
+    def path(self, focus: Focus) -> Path:
         return self._database.folder / f"vectors-{focus}.faiss"
 
     @contextmanager
-    def current(self, focus: str = "all") -> Iterator[tuple[Catalogue, VectorIndex]]:
+    def current(self, focus: Focus = "all") -> Iterator[tuple[Catalogue, VectorIndex]]:
         """A snapshot of the library and an index that agrees with it, for one thread at a time."""
         with self._lock, snapshot(self._database) as catalogue:
             yield catalogue, self._caught_up(catalogue, focus)
 
     def refresh(self) -> None:
         """Bring the files up to date now, so that the next search need not."""
-        for focus in ("all", "harmonic", "percussive"):
+        for focus in FOCUSES:
             if focus == "all" or self.path(focus).exists():
                 with suppress(EmptyLibraryError), self.current(focus):
                     pass
 
-    def stored(self, catalogue: Catalogue, focus: str) -> VectorIndex | None:
+    def stored(self, catalogue: Catalogue, focus: Focus) -> VectorIndex | None:
         return read_index(self.path(focus), _owner(catalogue))
 
-    def discard(self, focus: str) -> None:
+    def discard(self, focus: Focus) -> None:
         with self._lock:
             self._loaded.pop(focus, None)
             self.path(focus).unlink(missing_ok=True)
 
-    def _caught_up(self, catalogue: Catalogue, focus: str) -> VectorIndex:
+    def _caught_up(self, catalogue: Catalogue, focus: Focus) -> VectorIndex:
         owner, revision = _owner(catalogue), catalogue.revision()
         index: VectorIndex | None
         # Taken out meanwhile, so that an update that fails halfway is not used again.

@@ -11,8 +11,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from timbrel.errors import FileError, TimbrelError
-from timbrel.track import Progress
+from timbrel.core.errors import FileError, TimbrelError
+from timbrel.core.reports import Progress
 
 _LOCK, _NOTE = "writer.lock", "writer.json"
 _PATIENCE_SECONDS = 1.0  # A reader holds the lock for an instant, to see whether it is free.

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import sqlalchemy as sa
 
-from timbrel.analysis import ModelInfo
+from timbrel.core.track_analysis import ModelInfo
 from timbrel.store.tables import folders, models, state
 
 # "model" answers queries. "chosen_model" is one that the user asked for in place of the default.

@@ -1,8 +1,12 @@
 """The schema, as the migrations leave it. docs/architecture.md explains the blobs."""
 
+import json
+from functools import lru_cache
+
 from sqlalchemy import (
     Boolean,
     Column,
+    Dialect,
     Float,
     ForeignKey,
     Integer,
@@ -10,9 +14,31 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    TypeDecorator,
 )
 
+from timbrel.core.file_contents import Cuts
+
 REVISION = "0001"
+
+
+class _StoredCuts(TypeDecorator[Cuts]):
+    """As a JSON array."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Cuts | None, dialect: Dialect) -> str | None:
+        return None if value is None else json.dumps(value)
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Cuts | None:
+        return None if value is None else _parsed_cuts(value)
+
+
+@lru_cache(maxsize=16)  # Nearly all files are uncut, and a rescan reads every one.
+def _parsed_cuts(text: str) -> Cuts:
+    return tuple(json.loads(text))
+
 
 metadata = MetaData()
 
@@ -46,7 +72,7 @@ files = Table(
     Column("path", LargeBinary, nullable=False, unique=True),
     Column("stamp", Text, nullable=False),
     Column("digest", LargeBinary, index=True),
-    Column("cuts", Text),
+    Column("cuts", _StoredCuts),
     Column("missing", Boolean, nullable=False),
     Column("failure", Text),
     Column("warning", Text),

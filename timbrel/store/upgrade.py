@@ -1,25 +1,44 @@
-"""Creating a library, or bringing an older one to this release's schema."""
+"""Opening a library: creating it, or bringing an older one to this release's schema."""
 
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from alembic import command
-from alembic.config import Config
-from alembic.script import ScriptDirectory
-from filelock import FileLock
+import sqlalchemy as sa
 
-from timbrel.errors import FileError
-from timbrel.store.database import stored_revision
-
-if TYPE_CHECKING:
-    from timbrel.store.database import Database
+from timbrel.core.errors import FileError
+from timbrel.store import tables
+from timbrel.store.database import Database
 
 SCRIPTS = Path(__file__).parent.parent / "migrations"
 
 
-def upgrade(database: "Database") -> None:
+def open_database(folder: Path) -> Database:
+    database = Database(folder)
+    try:
+        with database.reading() as connection:
+            is_current = _stored_revision(connection) == tables.REVISION
+        if not is_current:
+            _upgrade(database)
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
+def _stored_revision(connection: sa.Connection) -> str | None:
+    has_table = "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
+    if not connection.exec_driver_sql(has_table).first():
+        return None
+    return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+
+
+def _upgrade(database: Database) -> None:
+    from alembic import command  # Slow to import, and seldom needed.
+    from alembic.config import Config
+    from alembic.script import ScriptDirectory
+    from filelock import FileLock
+
     config = Config()
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     scripts = ScriptDirectory.from_config(config)
@@ -39,9 +58,9 @@ def upgrade(database: "Database") -> None:
             command.upgrade(config, "head")
 
 
-def _checked_revision(database: "Database", known: set[str]) -> str | None:
+def _checked_revision(database: Database, known: set[str]) -> str | None:
     with database.reading() as connection:
-        revision = stored_revision(connection)
+        revision = _stored_revision(connection)
         if revision is None and connection.exec_driver_sql("SELECT 1 FROM sqlite_master").first():
             raise FileError(database.path, "this database is not a Timbrel library")
     if revision is not None and revision not in known:

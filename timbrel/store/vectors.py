@@ -1,20 +1,21 @@
 """The FAISS index of one focus, with the columns that filters read. All of it is derived."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import faiss
 import numpy as np
 from numpy.typing import NDArray
 
-from timbrel.analysis import Floats
+from timbrel.core.query import Focus
+from timbrel.core.samples import Floats
+from timbrel.core.text import words_of
 from timbrel.store import blobs
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.geometry import Geometry
-from timbrel.text import words_of
 
 # So many vectors are compared for a query. A library with more gets an approximate index.
 EXACT_LIMIT = 30_000
@@ -26,24 +27,33 @@ _TRAINING_POINTS_A_LIST = 60
 _POINTS_AT_ONCE = 8192
 
 Mask = NDArray[np.bool_]
-Columns = dict[str, NDArray[Any]]
+
+
+class Columns(NamedTuple):
+    """What filters read. Row `r` of each describes FAISS's vector `r`."""
+
+    id: NDArray[np.int64]  # 0 in a row that is outdated.
+    duration: NDArray[np.float32]
+    year: NDArray[np.int16]  # 0 where there is none.
+    artist: NDArray[np.uint32]  # By `artist_key`.
+    genre: NDArray[np.int32]  # By `VectorIndex.genres`.
+    scores: NDArray[np.uint8]  # (instruments, rows), in SCORE_STEPS.
+    list: NDArray[np.int32]  # The inverted list that holds the vector.
 
 
 @dataclass
 class VectorIndex:
-    """Row `r` of every column describes FAISS's vector `r`. A row that is outdated has id 0."""
-
     index: Any
     geometry: Geometry
-    columns: Columns  # id, duration, year, artist, genre, list; and scores (instruments, rows).
-    genres: dict[str, int]  # The number in that column for each genre's words.
+    columns: Columns
+    genres: dict[str, int]  # The number in `columns.genre` for each genre's words.
     space: tuple[int, int]
     revision: int
     built_rows: int
     edits: int = 0  # Tracks changed since it was built.
 
     @classmethod
-    def build(cls, catalogue: Catalogue, focus: str) -> "VectorIndex":
+    def build(cls, catalogue: Catalogue, focus: Focus) -> "VectorIndex":
         space = catalogue.model.spaces[focus]
         genres: dict[str, int] = {}
         vectors, columns = _read(catalogue, space, None, genres)
@@ -63,12 +73,12 @@ class VectorIndex:
             sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
             index.train(_padded(geometry.points(sample), size))
         built = cls(index, geometry, columns, genres, space, catalogue.revision(), len(vectors))
-        columns["list"] = built._add(vectors)
+        columns.list[:] = built._add(vectors)
         return built
 
     @property
     def ids(self) -> NDArray[np.int64]:
-        return self.columns["id"]
+        return self.columns.id
 
     @property
     def is_exact(self) -> bool:
@@ -78,11 +88,9 @@ class VectorIndex:
         """Outdate these tracks' rows, and add rows for those of them that are there."""
         vectors, added = _read(catalogue, self.space, changed, self.genres)
         self.ids[self.rows_of(changed)] = 0
-        added["list"] = self._add(vectors)
-        self.columns = {
-            name: np.concatenate([column, added[name]], axis=-1)
-            for name, column in self.columns.items()
-        }
+        added.list[:] = self._add(vectors)
+        pairs: Iterable[Any] = zip(self.columns, added, strict=True)
+        self.columns = Columns(*(np.concatenate(pair, axis=-1) for pair in pairs))
         self.revision = catalogue.revision()
         self.edits += len(changed)
 
@@ -97,7 +105,7 @@ class VectorIndex:
         """A genre holds so many tracks that the word index would be slow to list them."""
         starts = [f" {word}" for word in words]
         fits = np.array([all(s in f" {genre}" for s in starts) for genre in self.genres], bool)
-        return fits.take(self.columns["genre"])
+        return fits.take(self.columns.genre)
 
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
         """Up to `count` of the allowed rows, and none only if none is allowed."""
@@ -114,9 +122,7 @@ class VectorIndex:
     def _probes(self, query: Floats, allowed: Mask) -> int:
         """As many of the nearest lists as hold enough allowed rows, whatever the filter."""
         step = 1 + len(allowed) // 50_000  # A sample counts well enough.
-        held = np.bincount(
-            self.columns["list"][::step][allowed[::step]], minlength=self.index.nlist
-        )
+        held = np.bincount(self.columns.list[::step][allowed[::step]], minlength=self.index.nlist)
         order = self.index.quantizer.search(query, self.index.nlist)[1][0]
         wanted = max(EXACT_LIMIT, _LEAST_SHARE_COMPARED * len(allowed))
         return min(len(order), 1 + int(np.searchsorted(held[order].cumsum() * step, wanted)))
@@ -165,14 +171,13 @@ def _read(
         vectors.append(stored[:, slice(*space)])
         steps = blobs.matrix(score_blobs, blobs.SCORE_TYPE) * SCORE_STEPS
         scores.append(steps.clip(0, SCORE_STEPS - 1).astype(np.uint8))
-    kinds = {
-        "id": np.int64,
-        "duration": np.float32,
-        "year": np.int16,
-        "artist": np.uint32,
-        "genre": np.int32,
-    }
-    table = np.concatenate(facts)
-    columns: Columns = {name: table[:, i].astype(kinds[name]) for i, name in enumerate(kinds)}
-    columns["scores"] = np.ascontiguousarray(np.concatenate(scores).T)
-    return np.concatenate(vectors), columns
+    track_id, duration, year, artist, genre = np.concatenate(facts).T
+    return np.concatenate(vectors), Columns(
+        id=track_id.astype(np.int64),
+        duration=duration.astype(np.float32),
+        year=year.astype(np.int16),
+        artist=artist.astype(np.uint32),
+        genre=genre.astype(np.int32),
+        scores=np.ascontiguousarray(np.concatenate(scores).T),
+        list=np.zeros(len(track_id), np.int32),
+    )

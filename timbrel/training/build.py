@@ -8,15 +8,15 @@ from pathlib import Path
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from timbrel.analysis import SAMPLE_RATE, Floats
-from timbrel.indexer.analyse import all_descriptors
-from timbrel.indexer.listening import Hearing, listen
-from timbrel.indexer.model import Arrays, Model, record_arrays
-from timbrel.indexer.pool import usable_cores
-from timbrel.indexer.stages.blend import blend
-from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.scores import Fusion
-from timbrel.instruments import INSTRUMENTS
+from timbrel.analysis.instruments.scores import Fusion
+from timbrel.analysis.measurements import Measurements, measure
+from timbrel.analysis.model import Arrays, Model, record_arrays
+from timbrel.analysis.pipeline import all_descriptors
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.vector import blend
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.machine import usable_cores
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training import own_models
 from timbrel.training.corpus import packed_mel, read_corpus, write_shards
 from timbrel.training.detectors import Recipe, learn_detector, note_frames
@@ -67,10 +67,10 @@ def build_model(data: Path, debian: Path, work: Path, mixtures: int, steps: int)
     model = Model({"instruments": list(INSTRUMENTS), "penalty": own_models.PENALTY}, arrays)
 
     log.info("Fitting the scores and the vector")
-    heard = [listen([_floats(audio)], model) for audio in held["audio"]]
+    heard = [measure([_floats(audio)], model) for audio in held["audio"]]
     model = model.updated(record_arrays("fusion", _fusion(model, heard, held["labels"])))
-    heard_music = [listen([_floats(audio)], model) for audio in music["audio"]]
-    made, real = (_descriptor_table(model, hearings) for hearings in (heard, heard_music))
+    heard_music = [measure([_floats(audio)], model) for audio in music["audio"]]
+    made, real = (_descriptor_table(model, tracks) for tracks in (heard, heard_music))
     blocks, settings = fit_blocks(made, real)
     model = model.updated(blocks, blocks=settings)
     mean = np.mean([blend(table, model.blocks).mean(axis=0) for table in (made, real)], axis=0)
@@ -78,7 +78,7 @@ def build_model(data: Path, debian: Path, work: Path, mixtures: int, steps: int)
     mixed = np.random.default_rng(0).permutation(np.concatenate(list(notes.values())))
     first = [_floats(audio) for audio in held["audio"][:600]]
     spectra = np.sqrt([next(separated_parts([audio])).harmonic[96] for audio in first])
-    embeddings = np.array([hearing.embeddings[0] for hearing in (*heard_music, *heard)])
+    embeddings = np.array([measured.embeddings[0] for measured in (*heard_music, *heard)])
     material = teaching_material(mixed, spectra, [packed_mel(a) for a in first[:60]], embeddings)
     return model.updated(material | {"vector_mean": mean})
 
@@ -144,10 +144,10 @@ def _dictionaries(mixtures: np.ndarray, excerpts: np.ndarray) -> Arrays:
     return learned[0]
 
 
-def _fusion(model: Model, heard: list[Hearing], labels: Floats) -> Fusion:
+def _fusion(model: Model, heard: list[Measurements], labels: Floats) -> Fusion:
     """Platt scaling of the network's logit and the signature's, for each instrument."""
-    embeddings = np.array([hearing.embeddings[0] for hearing in heard])
-    signatures = np.array([hearing.signature_logits[0] for hearing in heard])
+    embeddings = np.array([measured.embeddings[0] for measured in heard])
+    signatures = np.array([measured.signature_logits[0] for measured in heard])
     weights, bias = _output_layer(model)
     logits = embeddings @ weights + bias
     fits = []
@@ -171,10 +171,10 @@ def _output_layer(model: Model) -> tuple[Floats, Floats]:
     return tensors["instruments.weight"].T, tensors["instruments.bias"]
 
 
-def _descriptor_table(model: Model, hearings: list[Hearing]) -> dict[str, Floats]:
+def _descriptor_table(model: Model, tracks: list[Measurements]) -> dict[str, Floats]:
     rows = [
         all_descriptors(h, model.fusion.probabilities(h.embeddings, h.signature_logits))
-        for h in hearings
+        for h in tracks
     ]
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from sklearn.svm import SVC
 
-from timbrel.analysis import Floats
-from timbrel.indexer.stages.signatures import Classifier, NearestNeighbour, Quadratic
+from timbrel.analysis.instruments.cluster_signatures import Classifier, NearestNeighbour, Quadratic
+from timbrel.core.samples import Floats
 
 ClassifierName = Literal["naive-bayes", "chain", "nearest", "svm"]
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from timbrel.analysis import Floats
-from timbrel.indexer.stages.signatures import Signature
+from timbrel.analysis.instruments.cluster_signatures import Signature
+from timbrel.core.samples import Floats
 
 # Half a semitone, as a share of the ratio: a wider window would catch the next note's partials.
 BOUNDED_WIDTH = 0.03

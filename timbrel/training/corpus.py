@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from timbrel.analysis import Floats
-from timbrel.indexer.stages.network import stacked_mel
-from timbrel.indexer.stages.parts import separated_parts
+from timbrel.analysis.instruments.network import stacked_mel
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.core.samples import Floats
 from timbrel.training.sounds.mixture import make_mixture
 from timbrel.training.sounds.studio import Studio
 

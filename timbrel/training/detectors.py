@@ -4,17 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timbrel.analysis import Floats
-from timbrel.indexer.listening import frame_weights
-from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.peaks import note_peaks, peak_ratios
-from timbrel.indexer.stages.signatures import (
+from timbrel.analysis.instruments.cluster_signatures import (
     BIN_HERTZ,
     FRAME_PEAK_HEIGHT,
     Detector,
     Signature,
     candidate_pitches,
 )
+from timbrel.analysis.instruments.peaks import note_peaks, peak_ratios
+from timbrel.analysis.measurements import frame_weights
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.core.samples import Floats
 from timbrel.training.classifiers import ClassifierName, fit_classifier
 from timbrel.training.clusters import BOUNDED_WIDTH, learn_signature
 

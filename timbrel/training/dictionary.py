@@ -8,8 +8,8 @@ import numpy as np
 import spams
 from scipy.cluster import hierarchy
 
-from timbrel.analysis import Floats
-from timbrel.indexer.stages.sparse import unit_rows
+from timbrel.analysis.sparse_coding import unit_rows
+from timbrel.core.samples import Floats
 
 ATOMS_A_SONG = 20
 _SONG_STEPS = 12

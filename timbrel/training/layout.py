@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from timbrel.analysis import Floats
-from timbrel.indexer.model import Arrays
+from timbrel.analysis.model import Arrays
+from timbrel.core.samples import Floats
 from timbrel.training.projection import principal_projection
 
 # Descriptor, part, columns, and its share of the similarity.

@@ -10,10 +10,10 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from timbrel.analysis import Floats
-from timbrel.indexer.stages.network import WINDOW_FRAMES, network_input
-from timbrel.indexer.stages.spectrum import MEL_BANDS
-from timbrel.instruments import INSTRUMENTS
+from timbrel.analysis.instruments.network import WINDOW_FRAMES, network_input
+from timbrel.analysis.spectrum import MEL_BANDS
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.samples import Floats
 from timbrel.training.corpus import MEL_LEVELS, Corpus
 from timbrel.training.sounds.player import Random
 

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.analysis.measurements import coded_spectra
+from timbrel.analysis.model import Arrays, Model
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.sparse_coding import Dictionary
 from timbrel.audio.decode import AudioFile, read_mono
-from timbrel.errors import FileError, UsageError
-from timbrel.files import PathLike, real_path
-from timbrel.indexer import shelf
-from timbrel.indexer.listening import coded_spectra
-from timbrel.indexer.model import Arrays, Model
-from timbrel.indexer.scan import audio_files
-from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.sparse import Dictionary
-from timbrel.instruments import FAMILIES, INSTRUMENTS, spelt
+from timbrel.audio.folders import audio_files
+from timbrel.core.errors import FileError, UsageError
+from timbrel.core.instruments import FAMILIES, INSTRUMENTS, spelt
+from timbrel.core.paths import PathLike, real_path
+from timbrel.core.samples import SAMPLE_RATE, Floats
+from timbrel.store import model_files
 from timbrel.training.classifiers import ClassifierName
 from timbrel.training.clusters import BOUNDED_WIDTH
 from timbrel.training.detectors import CLUSTERS, Recipe, note_frames
@@ -72,7 +72,8 @@ def train_dictionary(
             }
             mean[start : start + size] = 0
         start += size
-    model.updated(arrays | {"vector_mean": mean}, penalty=penalty).save(Path(output))
+    model = model.updated(arrays | {"vector_mean": mean}, penalty=penalty)
+    model_files.write_model(Path(output), model.settings, model.arrays)
 
 
 def train_instrument(
@@ -108,7 +109,8 @@ def train_instrument(
             folder, f"it holds {len(recordings)} pitched notes; {_LEAST_NOTES} are the least"
         )
     recipe = Recipe(classifier, clusters, BOUNDED_WIDTH if bounded else None)
-    with_instrument(model, name, recordings, recipe).save(Path(output))
+    model = with_instrument(model, name, recordings, recipe)
+    model_files.write_model(Path(output), model.settings, model.arrays)
 
 
 def learn_dictionaries(
@@ -198,5 +200,6 @@ def _base_model(base: PathLike | None, output: Path) -> Model:
     if not output.absolute().parent.is_dir():
         raise FileError(output, "its folder does not exist")
     if output.exists() and output.suffix != ".npz" and output.stat().st_size:
-        Model.load(output)  # Only a model is written over.
-    return Model.load(Path(base) if base else shelf.BUNDLED / f"{shelf.default_model_id()}.npz")
+        model_files.read_model(output, Model.checked)  # Only a model is written over.
+    bundled = model_files.BUNDLED / f"{model_files.default_model_id()}.npz"
+    return model_files.read_model(Path(base) if base else bundled, Model.checked)

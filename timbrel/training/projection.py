@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.core.samples import Floats
 
 _WHITENING = 0.25  # 0 keeps each direction's spread as it is, and 1 makes all alike.
 

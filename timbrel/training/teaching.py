@@ -3,12 +3,12 @@
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from timbrel.analysis import SAMPLE_RATE, Floats
-from timbrel.indexer.model import Arrays, Model, record_arrays
-from timbrel.indexer.stages.network import WINDOW_FRAMES
-from timbrel.indexer.stages.parts import separated_parts
-from timbrel.indexer.stages.scores import Fusion
-from timbrel.indexer.stages.signatures import Detector, mixture_logits
+from timbrel.analysis.instruments.cluster_signatures import Detector, mixture_logits
+from timbrel.analysis.instruments.network import WINDOW_FRAMES
+from timbrel.analysis.instruments.scores import Fusion
+from timbrel.analysis.model import Arrays, Model, record_arrays
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.corpus import MEL_LEVELS, packed_mel
 from timbrel.training.detectors import Recipe, learn_detector, note_frames
 from timbrel.training.sounds import effects

@@ -10,10 +10,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
 from timbrel.audio.decode import AudioFile
-from timbrel.errors import FileError
+from timbrel.core.errors import FileError
+from timbrel.core.track import Track
 from timbrel.library import Library
 from timbrel.search import previews
-from timbrel.track import Track
 
 # What every browser plays and seeks in as it is.
 _NATIVE = {("mp3", "mp3float"): "audio/mpeg", ("flac", "flac"): "audio/flac"}

@@ -1,47 +1,48 @@
 """Routes that ask the library something. Tracks are named by id alone, never by path."""
 
+import dataclasses
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field, create_model
 
-from timbrel.instruments import FAMILIES
-from timbrel.library import Focus, Library
+from timbrel.core.instruments import FAMILIES
+from timbrel.core.query import Filter, Focus
+from timbrel.library import Library
 from timbrel.search import formats, m3u
-from timbrel.search.filters import Filter
 from timbrel.web.replies import json_reply
 from timbrel.web.uploads import MAX_UPLOAD_BYTES, Uploads
 
 MOST_TRACKS = 1000
 
 
-class Conditions(BaseModel):
+_SHORT_NAMES = {"with_instruments": "with", "without_instruments": "without", "words": "q"}
+
+
+def _parameter(field: dataclasses.Field[Any]) -> Any:
+    is_list = field.type == Sequence[str]
+    default = [] if is_list else field.default
+    details = Field(
+        default, alias=_SHORT_NAMES.get(field.name), description=field.metadata.get("help")
+    )
+    return list[str] if is_list else field.type, details
+
+
+_FILTER_PARAMETERS = {field.name: _parameter(field) for field in dataclasses.fields(Filter)}
+
+
+class Conditions(create_model("FilterParameters", **_FILTER_PARAMETERS)):  # type: ignore[misc]
     model_config = ConfigDict(extra="forbid")
 
     n: int = Field(10, ge=1, le=MOST_TRACKS)
     format: Literal["json", "m3u", "csv"] = "json"
-    with_instruments: list[str] = Field([], alias="with")
-    without: list[str] = []
-    q: str = Field("", description="Words from any of the tags.")
-    title: str = ""
-    artist: str = ""
-    album: str = ""
-    genre: str = ""
-    min_year: int | None = None
-    max_year: int | None = None
-    min_duration: float | None = None
-    max_duration: float | None = None
     token: str = ""
 
     def filter(self) -> Filter:
-        same = self.model_dump(include=set(Filter.__dataclass_fields__) - {"with_instruments"})
-        return Filter(
-            with_instruments=tuple(self.with_instruments),
-            without_instruments=tuple(self.without),
-            words=self.q,
-            **same,
-        )
+        given = self.model_dump(include=set(_FILTER_PARAMETERS))
+        given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
+        return Filter(**given)
 
 
 class Listing(Conditions):

@@ -13,7 +13,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 from threadpoolctl import threadpool_limits
 
-from timbrel.errors import FileError, TimbrelError, UnknownTrackError, UsageError
+from timbrel.core.errors import FileError, TimbrelError, UnknownTrackError, UsageError
 from timbrel.library import Library
 from timbrel.web import media, queries
 from timbrel.web.guard import Guard

@@ -9,7 +9,7 @@ from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
 
-from timbrel.errors import FileError, UnknownTrackError
+from timbrel.core.errors import FileError, UnknownTrackError
 from timbrel.library import Library
 from timbrel.search.example import Example
 from timbrel.web.replies import json_reply

@@ -1,6 +1,6 @@
 """Who plays together, and what each of them plays."""
 
-from timbrel.instruments import FAMILIES, INSTRUMENTS
+from timbrel.core.instruments import FAMILIES, INSTRUMENTS
 from timbrel.training.sounds import patterns
 from timbrel.training.sounds.patterns import Passage
 from timbrel.training.sounds.player import Note, Random

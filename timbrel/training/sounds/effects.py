@@ -9,9 +9,9 @@ import scipy.fft
 import soxr
 from numpy.typing import NDArray
 
-from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.analysis.compiled import compiled
 from timbrel.audio.encode import Encoder, Encoding
-from timbrel.indexer.stages.compiled import compiled
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import Random, pick, rms
 
 Spectrum = NDArray[np.complex64]

@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 import scipy.fft
 
-from timbrel.analysis import SAMPLE_RATE, Floats
-from timbrel.instruments import INSTRUMENTS
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds import effects
 from timbrel.training.sounds.arrangement import choose_ensemble, write_part
 from timbrel.training.sounds.patterns import Passage

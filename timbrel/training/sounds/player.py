@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from timbrel.analysis import Floats
+from timbrel.core.samples import Floats
 
 Random = np.random.Generator
 

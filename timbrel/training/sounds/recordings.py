@@ -9,8 +9,8 @@ from xml.etree import ElementTree
 import numpy as np
 import soxr
 
-from timbrel.analysis import SAMPLE_RATE, Floats
 from timbrel.audio.decode import read_mono
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.sampler import STORED_RATE, DrumKit, Sample, Sampler
 
 # Words in a drum's name, tried in order, and the General MIDI note that it stands in for.

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timbrel.analysis import SAMPLE_RATE, Floats
-from timbrel.indexer.stages.compiled import compiled
+from timbrel.analysis.compiled import compiled
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import Note, Random
 
 # Samples are kept oversampled, so that linear interpolation adds little noise.

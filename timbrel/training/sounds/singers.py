@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds import patterns
 from timbrel.training.sounds.player import Random, hertz, rms
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import soxr
 
-from timbrel.analysis import SAMPLE_RATE, Floats
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import Note, Random
 
 RENDER_RATE = 44_100

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from timbrel.analysis import SAMPLE_RATE
 from timbrel.audio.decode import read_mono
-from timbrel.errors import FileError
+from timbrel.core.errors import FileError
+from timbrel.core.samples import SAMPLE_RATE
 from timbrel.training.sounds.player import Player
 from timbrel.training.sounds.recordings import gravis_patch, hydrogen_kit, note_banks
 from timbrel.training.sounds.singers import Recording, joined, resung

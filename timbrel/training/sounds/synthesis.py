@@ -7,8 +7,8 @@ import numpy as np
 import soxr
 from numpy.typing import NDArray
 
-from timbrel.analysis import SAMPLE_RATE, Floats
-from timbrel.indexer.stages.compiled import compiled
+from timbrel.analysis.compiled import compiled
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import Note, Random, hertz, pick
 
 _RATE = 2 * SAMPLE_RATE

@@ -1,0 +1,1 @@
+"""Samples in, analysis out. Nothing here knows of files, SQL or terminals."""

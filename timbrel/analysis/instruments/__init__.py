@@ -1,0 +1,1 @@
+"""Instrument scores: a network, fused with cluster signatures (Donnelly and Sheppard, 2014)."""

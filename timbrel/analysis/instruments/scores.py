@@ -1,0 +1,47 @@
+"""Instrument probabilities: the network fused with the signatures, then pooled over time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from timbrel.analysis.outline import slice_means, window_means
+from timbrel.core.samples import Floats
+
+_MOST_SLICES = 48
+_VERSE_WINDOWS = 5  # 15 s
+_USUAL_SHARE = 0.2
+_AUDIBLE = 0.35  # Of the weight of the loudest window: some 15 dB below it.
+
+
+@dataclass(frozen=True)
+class Fusion:
+    """A logistic regression for each instrument."""
+
+    embedding_weights: Floats  # (embedding, instruments)
+    signature_weights: Floats
+    bias: Floats
+
+    def probabilities(self, embeddings: Floats, signature_logits: Floats) -> Floats:
+        logits = embeddings @ self.embedding_weights + signature_logits * self.signature_weights
+        return np.asarray(0.5 + 0.5 * np.tanh((logits + self.bias) / 2), np.float32)
+
+
+def audible(probabilities: Floats, weights: Floats) -> Floats:
+    """Fade out the windows that are near silence, where the network only guesses."""
+    return np.asarray(probabilities * np.minimum(1, weights / weights.max() / _AUDIBLE)[:, None])
+
+
+def track_scores(probabilities: Floats, weights: Floats) -> Floats:
+    """Each instrument's mean probability where it is likeliest, or through one unbroken solo."""
+    heard = audible(probabilities, weights)
+    sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
+    count = min(sounding, max(_VERSE_WINDOWS, round(_USUAL_SHARE * sounding)))
+    usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
+    # Squared, because the best of a long track's many passages is more often a mistake.
+    solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** 2
+    return np.asarray(np.maximum(usual, solo).clip(0, 1))
+
+
+def timeline(probabilities: Floats, weights: Floats) -> Floats:
+    slices = int(np.clip(len(weights) // 2, 1, _MOST_SLICES))
+    return slice_means(audible(probabilities, weights), slices).clip(0, 1)

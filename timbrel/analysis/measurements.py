@@ -1,0 +1,176 @@
+"""One pass over a track's samples, in which every stage reads the same blocks."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from timbrel.analysis import sparse_coding
+from timbrel.analysis.instruments.cluster_signatures import mixture_logits
+from timbrel.analysis.instruments.network import WINDOW_FRAMES, stacked_mel
+from timbrel.analysis.model import Model
+from timbrel.analysis.outline import Outline, OutlineBuilder
+from timbrel.analysis.separation.parts import Parts, separated_parts
+from timbrel.analysis.timbre import Timbre
+from timbrel.core.errors import TimbrelError
+from timbrel.core.samples import SAMPLE_RATE, Floats
+
+_SILENT_POWER = 1e-8  # 80 dB below a full-scale sine.
+_LOUDNESS_EXPONENT = 0.3
+_CODED_EVERY = 32  # Neighbouring frames say the same, so only the loudest of so many is coded.
+_SIGNATURE_FRAMES = 2  # In each window.
+_WINDOWS_A_BATCH = 64
+_ALWAYS_HEARD_WINDOWS = 16
+
+
+class SilenceError(TimbrelError):
+    """There is nothing to hear."""
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """All that the stages found, before it is scored and blended."""
+
+    outline: Outline
+    descriptors: dict[str, Floats]
+    # A row for each window of WINDOW_FRAMES:
+    weights: Floats
+    embeddings: Floats
+    signature_logits: Floats
+
+
+class CountedSamples:
+    """Passes blocks on, and knows afterwards how long they were."""
+
+    def __init__(self, blocks: Iterable[Floats]) -> None:
+        self._blocks = blocks
+        self.seconds = 0.0
+
+    def __iter__(self) -> Iterator[Floats]:
+        samples = 0
+        for block in self._blocks:
+            samples += len(block)
+            yield block
+        self.seconds = samples / SAMPLE_RATE
+
+
+def frame_weights(mel: Floats) -> Floats:
+    """How much each frame counts: by its loudness, so that silence and gain change nothing."""
+    power = mel.sum(axis=1)
+    return np.asarray(np.where(power > _SILENT_POWER, power, 0) ** _LOUDNESS_EXPONENT, np.float32)
+
+
+def loudest_frames(weights: Floats, every: int) -> NDArray[np.intp]:
+    groups = np.pad(weights, (0, -len(weights) % every)).reshape(-1, every)
+    return np.asarray(groups.argmax(axis=1) + every * np.arange(len(groups)))
+
+
+def coded_spectra(parts: Parts) -> dict[str, tuple[Floats, Floats]]:
+    """For each dictionary, the spectra that it codes and their weights."""
+    harmonic, percussive = frame_weights(parts.harmonic_mel), frame_weights(parts.percussive_mel)
+    notes, hits = loudest_frames(harmonic, _CODED_EVERY), loudest_frames(percussive, _CODED_EVERY)
+    return {
+        "harmonic": (sparse_coding.harmonic_spectra(parts, notes), harmonic[notes]),
+        "percussive": (sparse_coding.percussive_spectra(parts, hits), percussive[hits]),
+    }
+
+
+def measure(blocks: Iterable[Floats], model: Model) -> Measurements:
+    samples = CountedSamples(blocks)
+    outline, timbre = OutlineBuilder(), Timbre()
+    activations, windows = _Activations(model), _Windows(model)
+    for parts in separated_parts(samples):
+        weights = frame_weights(parts.mix_mel)
+        outline.add(parts)
+        timbre.add(parts, weights)
+        activations.add(parts)
+        windows.add(parts, weights)
+    window_weights, embeddings, signature_logits = windows.finish()
+    if not window_weights.any():
+        raise SilenceError("it is silent")
+    descriptors = timbre.descriptors() | activations.descriptors()
+    descriptors["embedding"] = np.sqrt(np.average(embeddings, axis=0, weights=window_weights))
+    return Measurements(
+        outline.finish(samples.seconds), descriptors, window_weights, embeddings, signature_logits
+    )
+
+
+class _Activations:
+    """The mean activation of each dictionary's atoms."""
+
+    def __init__(self, model: Model) -> None:
+        self._dictionaries = model.dictionaries
+        self._waiting: list[dict[str, tuple[Floats, Floats]]] = []
+        self._sums = {part: np.zeros(len(d.atoms)) for part, d in self._dictionaries.items()}
+
+    def add(self, parts: Parts) -> None:
+        self._waiting.append(coded_spectra(parts))
+        if len(self._waiting) == _WINDOWS_A_BATCH:  # Coding at once keeps the atoms in the cache.
+            self._code()
+
+    def descriptors(self) -> dict[str, Floats]:
+        self._code()
+        return {
+            f"{part}_activations": np.sqrt(total / (total.sum() + 1e-30)).astype(np.float32)
+            for part, total in self._sums.items()
+        }
+
+    def _code(self) -> None:
+        for part, dictionary in self._dictionaries.items() if self._waiting else ():
+            spectra, weights = map(
+                np.concatenate, zip(*(w[part] for w in self._waiting), strict=True)
+            )
+            self._sums[part] += weights @ dictionary.encode(spectra)
+        self._waiting.clear()
+
+
+class _Windows:
+    """What the network and the signatures make of each window."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._weights: list[float] = []
+        self._embeddings: list[Floats] = []
+        self._logits: list[Floats] = []
+        self._mel: list[Floats] = []
+        self._spectra: list[Floats] = []
+
+    def add(self, parts: Parts, weights: Floats) -> None:
+        mel = stacked_mel(parts)
+        for start in range(0, len(weights), WINDOW_FRAMES):
+            frames = np.arange(start, min(start + WINDOW_FRAMES, len(weights)))
+            self._weights.append(float(weights[frames].sum()) / WINDOW_FRAMES)
+            frames = np.resize(frames, WINDOW_FRAMES)  # A short last window is repeated.
+            whole = start + WINDOW_FRAMES <= len(weights)
+            self._mel.append(mel[..., start : start + WINDOW_FRAMES] if whole else mel[..., frames])
+            steady = parts.harmonic_mel[frames].sum(axis=1)
+            loudest = frames[loudest_frames(steady, WINDOW_FRAMES // _SIGNATURE_FRAMES)]
+            self._spectra.append(np.sqrt(parts.harmonic[loudest]))
+        if len(self._mel) >= _WINDOWS_A_BATCH:
+            self._judge()
+
+    def finish(self) -> tuple[Floats, Floats, Floats]:
+        self._judge()
+        weights = np.array(self._weights, np.float32)
+        return weights, np.concatenate(self._embeddings), np.concatenate(self._logits)
+
+    def _is_like_the_last(self, number: int) -> bool:
+        """The network is the dearest stage, so in a long track one window may stand for two."""
+        if number < _ALWAYS_HEARD_WINDOWS or number % 2 == 0:
+            return False
+        return (
+            self._weights[number - 1] / 2 <= self._weights[number] <= self._weights[number - 1] * 2
+        )
+
+    def _judge(self) -> None:
+        if self._mel:
+            first = len(self._embeddings)
+            for number, window in enumerate(self._mel, first):
+                if self._is_like_the_last(number):
+                    self._embeddings.append(self._embeddings[-1])
+                else:
+                    self._embeddings.append(self._model.network(window[None])[0])
+            logits = mixture_logits(np.concatenate(self._spectra), self._model.detectors)
+            self._logits.append(logits.reshape(len(self._mel), _SIGNATURE_FRAMES, -1).mean(axis=1))
+            self._mel, self._spectra = [], []

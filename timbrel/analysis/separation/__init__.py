@@ -1,0 +1,1 @@
+"""Harmonic/percussive separation by kernel additive modelling (FitzGerald et al., 2014)."""

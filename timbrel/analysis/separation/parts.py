@@ -1,0 +1,36 @@
+"""The front end: one pass from samples to the separated blocks that every later stage reads."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from timbrel.analysis.separation import kam
+from timbrel.analysis.spectrum import mel_power, power_frames
+from timbrel.core.samples import Floats
+
+BLOCK_FRAMES = 256
+
+
+@dataclass(frozen=True)
+class Parts:
+    """Consecutive frames of a track, as power: BLOCK_FRAMES of them, or fewer at its end."""
+
+    # (frames, BINS)
+    mix: Floats
+    harmonic: Floats
+    percussive: Floats
+    # (frames, MEL_BANDS)
+    mix_mel: Floats
+    harmonic_mel: Floats
+    percussive_mel: Floats
+
+
+def separated_parts(blocks: Iterable[Floats]) -> Iterator[Parts]:
+    """Separate a stream of mono samples at SAMPLE_RATE, in memory that does not grow with it."""
+    context = kam.ITERATIONS * (kam.KERNEL // 2)
+    for power, own in kam.with_context(power_frames(blocks), length=BLOCK_FRAMES, context=context):
+        harmonic, percussive = kam.backfit(power)
+        mix = power[own]
+        harmonic, percussive = kam.wiener_powers(mix, harmonic[own], percussive[own])
+        yield Parts(
+            mix, harmonic, percussive, mel_power(mix), mel_power(harmonic), mel_power(percussive)
+        )

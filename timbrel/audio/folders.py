@@ -1,0 +1,125 @@
+"""Walking folders, and telling which of their files are audio."""
+
+import fnmatch
+import logging
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from timbrel.core.errors import FileError
+
+log = logging.getLogger(__name__)
+
+Entry = os.DirEntry[bytes]
+
+AUDIO_SUFFIXES = frozenset(
+    b"aac ac3 aif aifc aiff alac ape asf au caf dff dsf dts fla flac m4a m4b mka mp2 mp3 mp4 mpc "
+    b"oga ogg opus rf64 shn snd spx tak tta w64 wav wave webm wma wv".split()
+)
+# Never audio to index, so not worth a look inside. Half-finished downloads are among them.
+_OTHER_SUFFIXES = frozenset(
+    b"accurip avi bmp crdownload cue db ffp gif htm html ini jpeg jpg json log lrc m3u m3u8 m4v md "
+    b"md5 mid mkv mov nfo ogv part partial pdf pls png sfv tif tiff tmp toc txt url webp wmv wvc "
+    b"xml zip".split()
+)
+_AUDIO_MARKS = (
+    (0, b"ID3"), (0, b"fLaC"), (0, b"OggS"), (0, b"wvpk"), (0, b"MAC "), (0, b"DSD "),
+    (0, b"\xff\xfb"), (0, b"\xff\xf3"), (0, b"0&\xb2u"), (4, b"ftypM4A"), (8, b"WAVE"), (8, b"AIF"),
+)  # fmt: skip
+_SYSTEM_FOLDERS = (b".Trash", b".git", b".AppleDouble", b"@eaDir", b"$RECYCLE.BIN", b"__MACOSX")
+
+
+def audio_files(path: Path) -> list[Path]:
+    """A file itself, or the audio below a folder: each file once, in the order of their paths."""
+    if path.is_file():
+        return [path]
+    entries = (entry for files in walk(os.fsencode(path), (), set()) for entry in files)
+    found: dict[object, bytes] = {}
+    for file in sorted(resolved(entry) for entry in entries if is_audio(entry)):
+        if status := status_of(file):
+            found.setdefault(identity(file, status), file)
+    return [Path(os.fsdecode(file)) for file in found.values()]
+
+
+def walk(root: bytes, excludes: Sequence[str], visited: set[bytes]) -> Iterator[list[Entry]]:
+    """The files of each folder that is not in `visited`, to which it is then added."""
+    waiting = [(root, b"")]
+    while waiting:
+        folder, relative = waiting.pop()
+        if folder in visited:
+            continue
+        visited.add(folder)
+        files = []
+        for entry in _entries(folder):
+            if excludes and _is_excluded(entry, relative + entry.name, excludes):
+                continue
+            if _is_file(entry):
+                files.append(entry)
+            elif os.path.isdir(entry.path) and not entry.name.startswith(_SYSTEM_FOLDERS):
+                waiting.append((resolved(entry), relative + entry.name + b"/"))
+        yield files
+
+
+def files_in(folder: bytes) -> list[Entry]:
+    return [entry for entry in _entries(folder) if _is_file(entry)]
+
+
+def is_audio(entry: Entry) -> bool:
+    """By its ending, or by its first bytes where the ending says nothing."""
+    suffix = suffix_of(entry.name)
+    if suffix in AUDIO_SUFFIXES:
+        return True
+    if suffix in _OTHER_SUFFIXES:
+        return False
+    try:
+        with open(entry.path, "rb") as file:
+            head = file.read(16)
+    except OSError:
+        return False
+    return any(head.startswith(mark, at) for at, mark in _AUDIO_MARKS)
+
+
+def suffix_of(name: bytes) -> bytes:
+    return name.rpartition(b".")[2].lower() if b"." in name else b""
+
+
+def resolved(entry: Entry) -> bytes:
+    return os.path.realpath(entry.path) if entry.is_symlink() else entry.path
+
+
+def status_of(path: bytes) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except OSError:
+        return None
+
+
+def identity(path: bytes, status: os.stat_result) -> object:
+    """The same for all hard links to one file."""
+    return (status.st_dev, status.st_ino) if status.st_nlink > 1 else path
+
+
+def _entries(folder: bytes) -> list[Entry]:
+    try:
+        with os.scandir(folder) as entries:
+            listed = [entry for entry in entries if not entry.name.startswith(b"._")]
+    except OSError as error:
+        log.warning("%s", FileError.from_os(Path(os.fsdecode(folder)), error))
+        return []
+    return sorted(listed, key=lambda entry: entry.name)
+
+
+def _is_file(entry: Entry) -> bool:
+    try:
+        return entry.is_file()
+    except OSError:  # A link that leads to itself.
+        return False
+
+
+def _is_excluded(entry: Entry, relative: bytes, patterns: Sequence[str]) -> bool:
+    names = [os.fsdecode(name) for name in (entry.name, relative, entry.path)]
+    return any(
+        name == pattern or fnmatch.fnmatch(name, pattern.rstrip("/"))
+        for pattern in patterns
+        for name in names
+    )

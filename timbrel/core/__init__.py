@@ -1,0 +1,1 @@
+"""What all layers share: records, errors, paths and text."""

@@ -1,0 +1,28 @@
+"""What a file says of itself: the record that workers read and the store keeps."""
+
+from dataclasses import dataclass
+
+Cuts = tuple[float, ...]  # The seconds at which a file's tracks start.
+UNCUT: Cuts = (0.0,)
+
+
+@dataclass(frozen=True)
+class Tags:
+    title: str = ""
+    artist: str = ""
+    album: str = ""
+    genre: str = ""
+    year: int | None = None
+
+
+@dataclass(frozen=True)
+class Contents:
+    """What a file holds, as far as can be told without decoding it."""
+
+    digest: bytes
+    tracks: dict[float, Tags]  # By offset, rising.
+    sheet_warning: str | None = None
+
+    @property
+    def cuts(self) -> Cuts:
+        return tuple(self.tracks)

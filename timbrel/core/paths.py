@@ -1,0 +1,48 @@
+"""Paths as users give them, and files that are replaced whole."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from timbrel.core.errors import FileError
+
+PathLike = str | os.PathLike[str]
+
+PARTIAL_SUFFIX = ".partial"
+
+
+def default_library_folder() -> Path:
+    if folder := os.environ.get("TIMBREL_LIBRARY"):
+        return Path(folder)
+    return data_folder() / "library"
+
+
+def data_folder() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("timbrel", appauthor=False)
+
+
+def real_path(path: PathLike) -> Path:
+    """The absolute path with `~` and links resolved, as far as it exists."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """Write beside `path`, and put the result in its place only once it is whole and on disk."""
+    partial = path.with_name(f".timbrel-{secrets.token_hex(6)}{PARTIAL_SUFFIX}")
+    try:
+        with partial.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    finally:
+        if os.path.lexists(partial):
+            partial.unlink()

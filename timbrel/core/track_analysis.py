@@ -1,0 +1,38 @@
+"""What analysis yields: the record that the indexer makes, the store keeps and search reads."""
+
+from dataclasses import dataclass
+
+from timbrel.core.query import Focus
+from timbrel.core.samples import Floats
+
+THUMBNAIL_SECONDS = 20.0
+
+
+@dataclass(frozen=True)
+class ModelInfo:
+    """All that search needs of a model, so that a library answers without the model's file."""
+
+    id: str
+    instruments: tuple[str, ...]
+    # The columns (start, stop) of a vector for each focus.
+    spaces: dict[Focus, tuple[int, int]]
+    # The mean vector of typical music, which a small library is centred on.
+    mean: Floats
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One track as one model hears it. Times are seconds from the track's start."""
+
+    model_id: str
+    duration: float
+    vector: Floats
+    # (instruments,) probabilities, in the order of `ModelInfo.instruments`.
+    scores: Floats
+    # (at most 48, instruments) probabilities, over equal slices of the track.
+    timeline: Floats
+    thumbnail: tuple[float, float]
+    # (128,) levels from 0 to 1, over equal slices of the track.
+    waveform: Floats
+    # Tells copies of one recording from pieces that sound alike: see `fingerprint.py`.
+    fingerprint: bytes

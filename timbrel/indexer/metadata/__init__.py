@@ -1,0 +1,1 @@
+"""What a file says of itself: tags and CUE sheets."""

@@ -1,0 +1,37 @@
+"""Which model a library is analysed with."""
+
+from pathlib import Path
+
+from timbrel.store import model_files, settings
+from timbrel.store.catalogue import track_counts
+from timbrel.store.database import Database
+
+
+def choose_model(database: Database, path: Path | None) -> None:
+    """Make a model file, or else the bundled model, the one that reanalysis uses."""
+    model_id = None
+    if path is not None:
+        from timbrel.analysis.model import Model
+
+        model = model_files.read_model(path, Model.checked)
+        model_id, kept = model.id, model_files.model_path(model.id, database.model_folder)
+        if kept.parent == database.model_folder:  # A copy, because the user's file may move.
+            kept.parent.mkdir(exist_ok=True)
+            model_files.write_model(kept, model.settings, model.arrays)
+    with database.writing() as connection:
+        is_default = model_id == model_files.default_model_id()
+        settings.put(connection, "chosen_model", None if is_default else model_id)
+
+
+def model_for_run(database: Database, reanalyse: bool) -> str:
+    with database.writing() as connection:
+        active = settings.get(connection, "model")
+        wanted = model_files.wanted_model_id(settings.get(connection, "chosen_model"))
+        if active == wanted or (active and not reanalyse and any(track_counts(connection))):
+            return str(active)
+        from timbrel.indexer.file_analysis import load_model  # Slow to import.
+
+        settings.add_model(connection, load_model(wanted, database.model_folder).info)
+        if not any(track_counts(connection)):
+            settings.put(connection, "model", wanted)
+        return wanted

@@ -1,0 +1,64 @@
+"""The work that a pool is given, and what comes back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from timbrel.core.file_contents import Contents
+from timbrel.core.track_analysis import Analysis
+from timbrel.indexer.scan import Found
+
+
+@dataclass(frozen=True)
+class Inspect:
+    """Answered by `Contents`."""
+
+    file: Found
+
+
+@dataclass(frozen=True)
+class Analyse:
+    """Answered by `Analysed`."""
+
+    file: Found
+    contents: Contents
+    model_id: str
+    model_folder: Path
+
+
+@dataclass(frozen=True)
+class Analysed:
+    tracks: dict[float, Analysis]  # By offset.
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Failed:
+    """The file is at fault, and the run goes on."""
+
+    reason: str
+    crashed: bool = False
+
+
+@dataclass(frozen=True)
+class Fatal:
+    """No file is at fault, so the run stops and records nothing."""
+
+    message: str
+    unreadable: bool = False  # A worker could not read the file: its fault, if others can.
+
+
+Job = Inspect | Analyse
+Outcome = Contents | Analysed | Failed | Fatal
+
+
+class Pool(Protocol):
+    @property
+    def capacity(self) -> int:
+        """How many jobs may be under way."""
+
+    def submit(self, job: Job) -> None: ...
+
+    def next_outcome(self) -> tuple[Job, Outcome]: ...
+
+    def close(self) -> None: ...

@@ -1,0 +1,1 @@
+"""Separation and thumbnails of one file, without a library."""

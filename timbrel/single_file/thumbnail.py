@@ -1,0 +1,61 @@
+"""One file's thumbnail, by any of the methods, through the same stages that indexing uses."""
+
+import logging
+from pathlib import Path
+from typing import Literal
+
+from timbrel.analysis.measurements import CountedSamples, frame_weights
+from timbrel.analysis.outline import Outline, OutlineBuilder
+from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.thumbnail.choice import choose_thumbnail
+from timbrel.audio.decode import AudioFile
+from timbrel.core.errors import FileError, UsageError
+from timbrel.core.paths import PathLike
+from timbrel.core.track import Span
+from timbrel.core.track_analysis import THUMBNAIL_SECONDS
+
+log = logging.getLogger(__name__)
+
+
+def thumbnail(
+    file: PathLike,
+    *,
+    method: Literal["combined", "bartsch", "cooper", "muller"] = "combined",
+    length: float | None = None,
+    features: Literal["chroma", "spectrum"] | None = None,
+    plot: PathLike | None = None,
+) -> Span:
+    """The passage that stands for `file`.
+
+    Without `length` it lasts 20 s, but "muller" finds its own. Without `features`, "cooper" reads
+    the spectrum and the others chroma. `plot` names a picture of how it was chosen.
+    """
+    if method not in ("combined", "bartsch", "cooper", "muller"):
+        raise UsageError(f"the method must be combined, bartsch, cooper or muller, not {method!r}")
+    if features not in (None, "chroma", "spectrum"):
+        raise UsageError(f"the features must be chroma or spectrum, not {features!r}")
+    if length is not None and not 0 < length < 1e6:
+        raise UsageError("a thumbnail's length must be a number of seconds above 0")
+    features = features or ("spectrum" if method == "cooper" else "chroma")
+    if length is None and method != "muller":
+        length = THUMBNAIL_SECONDS
+    choice = choose_thumbnail(outline_of(Path(file)), method, length, features)
+    if plot is not None:
+        from timbrel.search.plots import plot_thumbnail
+
+        plot_thumbnail(choice, f"{Path(file).name}: {method}", Path(plot))
+    return Span(round(choice.start, 3), round(choice.end, 3))
+
+
+def outline_of(path: Path) -> Outline:
+    builder, sounds = OutlineBuilder(), False
+    with AudioFile(path) as audio:
+        samples = CountedSamples(audio.mono())
+        for parts in separated_parts(samples):
+            builder.add(parts)
+            sounds = sounds or bool(frame_weights(parts.mix_mel).any())
+    for warning in audio.warnings:
+        log.warning("%s: %s", path, warning)
+    if not sounds:
+        raise FileError(path, "it is silent")
+    return builder.finish(samples.seconds)

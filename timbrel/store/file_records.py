@@ -1,0 +1,162 @@
+"""The indexer's side of the store: what is known of each file, and the changes to that."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from timbrel.core.file_contents import Contents, Cuts, Tags
+from timbrel.core.text import name_as_text, words_of
+from timbrel.core.track_analysis import Analysis
+from timbrel.store import settings
+from timbrel.store.blobs import analysis_row
+from timbrel.store.tables import WORD_COLUMNS, analyses, files, tracks, words
+
+
+class Known(NamedTuple):
+    id: int
+    path: bytes
+    stamp: str  # Changes whenever the file or a CUE sheet beside it does.
+    digest: bytes | None
+    cuts: Cuts | None
+    missing: bool
+    failure: str | None
+
+
+_KNOWN = sa.select(*(files.c[name] for name in Known._fields))
+
+
+def known_files(connection: sa.Connection) -> dict[bytes, Known]:
+    return {row.path: Known(*row) for row in connection.execute(_KNOWN)}
+
+
+def file_id_at(connection: sa.Connection, path: bytes) -> int | None:
+    found: int | None = connection.scalar(sa.select(files.c.id).filter_by(path=path))
+    return found
+
+
+def files_with_audio(connection: sa.Connection, digest: bytes) -> list[Known]:
+    rows = connection.execute(_KNOWN.where(files.c.digest == digest).order_by(files.c.id))
+    return [Known(*row) for row in rows]
+
+
+def files_lacking(connection: sa.Connection, model_id: str) -> set[int]:
+    """The files with a track that this model has not analysed."""
+    done = sa.exists().where(analyses.c.track_id == tracks.c.id, analyses.c.model_id == model_id)
+    return set(connection.scalars(sa.select(tracks.c.file_id).where(~done)))
+
+
+def set_missing(connection: sa.Connection, file_ids: Iterable[int], missing: bool) -> None:
+    if rows := [{"file": file_id} for file_id in file_ids]:
+        update = files.update().where(files.c.id == sa.bindparam("file"))
+        connection.execute(update.values(missing=missing), rows)
+    has_tracks = sa.exists().where(tracks.c.file_id == files.c.id)
+    if rows and missing:
+        connection.execute(files.delete().where(files.c.missing, ~has_tracks))
+
+
+def move_file(connection: sa.Connection, file_id: int, path: bytes) -> None:
+    """Give a file a new path. Whatever was known there goes missing, and can still be found."""
+    holder = file_id_at(connection, path)
+    if holder not in (None, file_id):
+        set_aside = path + b"\0%d" % holder  # No real path holds a NUL.
+        connection.execute(files.update().where(files.c.id == holder).values(path=set_aside))
+        set_missing(connection, [holder], True)
+    connection.execute(files.update().where(files.c.id == file_id).values(path=path))
+
+
+def record_failure(connection: sa.Connection, path: bytes, stamp: str, reason: str) -> None:
+    """Tracks that the file had are hidden and kept, in case it comes right again."""
+    _put_file(connection, path, stamp=stamp, failure=reason)
+
+
+def record_tags(connection: sa.Connection, path: bytes, stamp: str, contents: Contents) -> None:
+    """For a file whose audio is as it was."""
+    file_id = _put_contents(connection, path, stamp, contents)
+    for offset, track_id in _track_ids(connection, file_id).items():
+        _put_track(connection, track_id, path, contents.tracks[offset])
+
+
+def record_analyses(
+    connection: sa.Connection,
+    path: bytes,
+    stamp: str,
+    contents: Contents,
+    results: dict[float, Analysis],
+    warnings: Sequence[str],
+) -> None:
+    """Tracks that start where one did before keep their ids."""
+    before = connection.execute(
+        sa.select(files.c.digest, files.c.cuts).filter_by(path=path)
+    ).first()
+    same_audio = before is not None and tuple(before) == (contents.digest, contents.cuts)
+    file_id = _put_contents(connection, path, stamp, contents, warning="; ".join(warnings) or None)
+    ids = _track_ids(connection, file_id)
+    connection.execute(tracks.delete().where(tracks.c.id.in_(ids[o] for o in ids.keys() - results)))
+    for offset, analysis in results.items():
+        place = {"file_id": file_id, "offset": offset, "duration": analysis.duration}
+        track_id = _put_track(connection, ids.get(offset), path, contents.tracks[offset], **place)
+        outdated = analyses.delete().filter_by(track_id=track_id)
+        if same_audio:  # Another model's analysis goes on answering until the change is complete.
+            outdated = outdated.filter_by(model_id=analysis.model_id)
+        connection.execute(outdated)
+        connection.execute(analyses.insert(), analysis_row(track_id, analysis))
+
+
+def change_model(connection: sa.Connection, model_id: str) -> None:
+    """Answer with this model from now on, and drop the analyses that it replaces."""
+    settings.put(connection, "model", model_id)
+    redone = sa.select(analyses.c.track_id).filter_by(model_id=model_id).correlate(None)
+    replaced = analyses.delete().where(analyses.c.model_id != model_id)
+    connection.execute(replaced.where(analyses.c.track_id.in_(redone)))
+
+
+def delete_file(connection: sa.Connection, file_id: int) -> None:
+    connection.execute(files.delete().filter_by(id=file_id))
+
+
+def stored_path(path: bytes) -> Path:
+    return Path(os.fsdecode(path.partition(b"\0")[0]))
+
+
+def word_row(track_id: int, tags: Any) -> dict[str, Any]:
+    folded = {name: " ".join(words_of(getattr(tags, name))) for name in WORD_COLUMNS}
+    return {"rowid": track_id, **folded}
+
+
+def _put_contents(
+    connection: sa.Connection, path: bytes, stamp: str, contents: Contents, **more: Any
+) -> int:
+    found = {"digest": contents.digest, "cuts": contents.cuts, "failure": None}
+    return _put_file(
+        connection, path, stamp=stamp, sheet_warning=contents.sheet_warning, **found, **more
+    )
+
+
+def _put_file(connection: sa.Connection, path: bytes, **values: Any) -> int:
+    file_id = file_id_at(connection, path)
+    return _put(connection, files, file_id, values | {"path": path, "missing": False})
+
+
+def _put_track(
+    connection: sa.Connection, track_id: int | None, path: bytes, tags: Tags, **values: Any
+) -> int:
+    named = replace(tags, title=tags.title or name_as_text(stored_path(path).stem))
+    track_id = _put(connection, tracks, track_id, values | vars(named))
+    connection.execute(words.insert().prefix_with("OR REPLACE"), word_row(track_id, named))
+    return track_id
+
+
+def _put(connection: sa.Connection, table: sa.Table, row_id: int | None, values: Any) -> int:
+    if row_id is None:
+        return int(connection.execute(table.insert(), values).lastrowid)
+    connection.execute(table.update().where(table.c.id == row_id).values(values))
+    return row_id
+
+
+def _track_ids(connection: sa.Connection, file_id: int) -> dict[float, int]:
+    rows = connection.execute(sa.select(tracks.c.offset, tracks.c.id).filter_by(file_id=file_id))
+    return {row.offset: row.id for row in rows}

@@ -1,0 +1,54 @@
+"""Model files: `.npz` without pickles. Each is named by its id, so finding one does not load it."""
+
+import json
+import zipfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from timbrel.core.errors import FileError, TimbrelError
+from timbrel.core.paths import replacing
+
+Built = TypeVar("Built")
+
+BUNDLED = Path(__file__).parent.parent / "models"
+_LARGEST_FILE = 256 << 20
+
+
+def default_model_id() -> str:
+    return (BUNDLED / "DEFAULT").read_text().strip()
+
+
+def wanted_model_id(chosen: str | None) -> str:
+    return chosen or default_model_id()
+
+
+def model_path(model_id: str, own_folder: Path) -> Path:
+    """The bundled file for this id, or else its place among a library's own models."""
+    bundled = BUNDLED / f"{model_id}.npz"
+    return bundled if bundled.exists() else own_folder / bundled.name
+
+
+def read_model(path: Path, build: Callable[[dict[str, Any], dict[str, Any]], Built]) -> Built:
+    """What `build` makes of the file's settings and arrays. Its complaints name the file."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > _LARGEST_FILE:
+                raise TimbrelError(f"a model may hold {_LARGEST_FILE >> 20} MB at most")
+        with np.load(path, allow_pickle=False) as stored:
+            arrays = dict(stored)
+        return build(json.loads(arrays.pop("settings").tobytes()), arrays)
+    except TimbrelError as error:
+        raise FileError(path, str(error)) from error
+    except OSError as error:
+        raise FileError.from_os(path, error) from error
+    except (zipfile.BadZipFile, KeyError, TypeError, ValueError, EOFError) as error:
+        raise FileError(path, "not a Timbrel model, or a damaged one") from error
+
+
+def write_model(path: Path, settings: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    text = np.frombuffer(json.dumps(settings).encode(), np.uint8)
+    with replacing(path) as file:
+        np.savez(file, allow_pickle=False, settings=text, **arrays)
