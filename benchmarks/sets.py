@@ -1,5 +1,6 @@
 """The labelled sets on which similarity is measured. None of their audio is used in training."""
 
+import csv
 import itertools
 import json
 from collections.abc import Iterable, Iterator
@@ -11,6 +12,7 @@ import numpy as np
 from benchmarks.rendered import rendered_clips
 from timbrel.audio.decode import read_mono
 from timbrel.audio.encode import write_audio
+from timbrel.core.instruments import INSTRUMENTS
 
 RATE = 44_100
 LIBRARY_PACKAGES = (
@@ -24,6 +26,9 @@ class Clip:
     path: Path
     piece: str  # Clips of the query's own piece are left out of its results.
     labels: list[str]
+    # Instruments that are known to play, and known not to. Any other is unknown.
+    plays: tuple[str, ...] = ()
+    absent: tuple[str, ...] = ()
 
 
 def all_sets(data: Path, debian: Path, work: Path) -> dict[str, list[Clip]]:
@@ -31,6 +36,7 @@ def all_sets(data: Path, debian: Path, work: Path) -> dict[str, list[Clip]]:
         "rendered": _kept(work / "rendered", rendered_clips(debian)),
         "remixes": _kept(work / "remixes", _remixes(data / "stems")),
         "library": real_library(debian) + songs(data),
+        "records": records(data),
     }
 
 
@@ -47,6 +53,36 @@ def real_library(debian: Path) -> list[Clip]:
 def songs(data: Path) -> list[Clip]:
     """Whole songs, labelled by their artist."""
     return [Clip(p, p.name, [p.name.split(" - ")[0]]) for p in _audio_files(data / "songs")]
+
+
+def records(data: Path) -> list[Clip]:
+    """Released recordings, labelled by genre. A query's whole artist is left out."""
+    return [
+        Clip(
+            data / "records" / row["file"],
+            row["artist"],
+            [row["genre"]],
+            tuple(row["plays"].split()),
+            tuple(row["absent"].split()),
+        )
+        for row in table_rows(data / "records" / "records.csv")
+    ]
+
+
+def solos(data: Path) -> list[Clip]:
+    """A short real solo for each of some instruments."""
+    return [
+        Clip(data / "music" / row["file"], row["file"], [name], (name,), others)
+        for row in table_rows(data / "music" / "music.csv")
+        if row["file"].startswith("gcompris-instruments/")
+        and (name := row["instruments"]) in INSTRUMENTS
+        and (others := tuple(other for other in INSTRUMENTS if other != name))
+    ]
+
+
+def table_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8") as table:
+        return list(csv.DictReader(table))
 
 
 def band_stems(folder: Path) -> Iterator[tuple[str, dict[str, np.ndarray]]]:

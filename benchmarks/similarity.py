@@ -2,23 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from sklearn.metrics import average_precision_score
 
 from benchmarks import peers, printed
 from benchmarks.common import in_parallel, parser, print_table
-from benchmarks.measures import label_matrix, ndcg, rank_score
-from benchmarks.sets import Clip, all_sets
-from timbrel.analysis.instruments.scores import Fusion, track_scores
+from benchmarks.instruments import network_only, report_instruments
+from benchmarks.measures import ndcg, rank_score
+from benchmarks.sets import all_sets, solos
 from timbrel.analysis.measurements import Measurements, measure
 from timbrel.analysis.model import Model
 from timbrel.analysis.pipeline import all_descriptors
 from timbrel.analysis.vector import blend
 from timbrel.audio.decode import AudioFile
-from timbrel.core.instruments import INSTRUMENTS, PRESENT
-from timbrel.indexer.file_analysis import load_model
 from timbrel.store import model_files
 from timbrel.store.geometry import Geometry
 
@@ -31,94 +29,48 @@ PARTS = {
 }
 
 
-def bundled() -> Model:
-    return load_model(model_files.default_model_id(), model_files.BUNDLED)
+@cache
+def _loaded(path: Path) -> Model:
+    return model_files.read_model(path, Model.checked)
 
 
-def hear(path: Path) -> Measurements:
+def _measured(model: Path, path: Path) -> Measurements:
     with AudioFile(path) as audio:
-        return replace(measure(audio.mono(), bundled()), outline=None)
+        return replace(measure(audio.mono(), _loaded(model)), outline=None)
 
 
 def timbrel(
-    heard: Sequence[Measurements], keep=lambda name: True, fusion: Fusion | None = None, damped=True
+    model: Model, heard: Sequence[Measurements], keep=lambda name: True, damped=True
 ) -> np.ndarray:
     """The similarities that search ranks by, from the descriptors that `keep` accepts."""
-    model = bundled()
-    fusion = fusion or model.fusion
-    rows = [
-        all_descriptors(h, fusion.probabilities(h.embeddings, h.signature_logits)) for h in heard
-    ]
     kept = [keep(block.descriptor) for block in model.blocks for _ in block.projection.T]
-    vectors = np.array([blend(row, model.blocks)[kept] for row in rows], np.float16)
+    rows = [blend(all_descriptors(measured, model), model.blocks)[kept] for measured in heard]
+    vectors = np.array(rows, np.float16)
     points = Geometry.of(vectors, model.info.mean[kept]).points(vectors)
     return np.column_stack([points[:, :-1], np.full(len(points), damped)]) @ points.T
 
 
-def ablations(heard: Sequence[Measurements]) -> dict[str, np.ndarray]:
+def ablations(model: Model, heard: Sequence[Measurements]) -> dict[str, np.ndarray]:
+    ranked = partial(timbrel, model, heard)
     without = {
-        f"without {part}": timbrel(heard, lambda name, ends=ends: not name.endswith(ends))
+        f"without {part}": ranked(lambda name, ends=ends: not name.endswith(ends))
         for part, ends in PARTS.items()
     }
     alone = {
-        f"{part} alone": timbrel(heard, lambda name, ends=ends: name.endswith(ends))
+        f"{part} alone": ranked(lambda name, ends=ends: name.endswith(ends))
         for part, ends in PARTS.items()
     }
     of_parts = ("harmonic", "percussive")
     return {
-        "everything": timbrel(heard),
+        "everything": ranked(),
         **without,
-        "without the signatures in the scores": timbrel(heard, fusion=network_only(heard)),
-        "without the descriptors of KAM's parts": timbrel(
-            heard, lambda name: not name.startswith(of_parts)
+        "without the signatures in the scores": timbrel(network_only(model, heard), heard),
+        "without the descriptors of KAM's parts": ranked(
+            lambda name: not name.startswith(of_parts)
         ),
-        "without hub damping": timbrel(heard, damped=False),
+        "without hub damping": ranked(damped=False),
         **alone,
     }
-
-
-def network_only(heard: Sequence[Measurements]) -> Fusion:
-    """Each signature's answer is replaced by its mean."""
-    fusion = bundled().fusion
-    usual = np.concatenate([h.signature_logits for h in heard]).mean(axis=0)
-    return Fusion(
-        fusion.embedding_weights, 0 * usual, fusion.bias + fusion.signature_weights * usual
-    )
-
-
-def scores_of(heard: Sequence[Measurements], fusion: Fusion) -> np.ndarray:
-    return np.array(
-        [
-            track_scores(fusion.probabilities(h.embeddings, h.signature_logits), h.weights)
-            for h in heard
-        ]
-    )
-
-
-def precisions(scores: np.ndarray, clips: Sequence[Clip]) -> dict[str, float]:
-    truth = label_matrix(clips, INSTRUMENTS)
-    columns = zip(INSTRUMENTS, truth.T, scores.T, strict=True)
-    return {name: average_precision_score(y, p) for name, y, p in columns if y.any()}
-
-
-def report_instruments(sets: dict[str, list[Clip]], heard: dict[str, list[Measurements]]) -> None:
-    rows, fusion = [], bundled().fusion
-    for name in ("rendered", "remixes"):
-        scores, truth = scores_of(heard[name], fusion), label_matrix(sets[name], INSTRUMENTS)
-        signatures = np.array([h.signature_logits.mean(axis=0) for h in heard[name]])
-        variants = scores, scores_of(heard[name], network_only(heard[name])), signatures
-        means = [np.mean(list(precisions(each, sets[name]).values())) for each in variants]
-        tenths = np.minimum(scores.ravel() * 10, 9).astype(int)
-        error = np.abs(np.bincount(tenths, (scores - truth).ravel())).sum() / scores.size
-        named = scores >= PRESENT
-        rows.append([name, *means, error, truth[named].mean(), named[truth > 0].mean()])
-        print(name, ", ".join(f"{k} {v:.2f}" for k, v in precisions(scores, sets[name]).items()))
-    header = ["Set", "mAP", "Network alone", "Signatures alone", "Calibration error"]
-    print_table([*header, "Precision at 0.5", "Recall at 0.5"], rows)
-    voice = scores_of(heard["library"], fusion)[:, INSTRUMENTS.index("voice")]
-    is_song = np.array([clip.path.parent.name == "songs" for clip in sets["library"]])
-    print(f"\nVoice above 0.5 in {(voice[is_song] > 0.5).sum()} of {is_song.sum()} songs,", end=" ")
-    print(f"and below it in {(voice[~is_song] < 0.5).mean():.1%} of the soundtracks")
 
 
 def _printed(paths: list[Path]) -> np.ndarray:
@@ -128,19 +80,24 @@ def _printed(paths: list[Path]) -> np.ndarray:
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--no-peers", action="store_true", help="measure Timbrel alone")
+    bundled = model_files.BUNDLED / f"{model_files.default_model_id()}.npz"
+    options.add_argument("--model", type=Path, default=bundled, help="another than the default")
     given = options.parse_args()
+    model, hear = _loaded(given.model), partial(_measured, given.model)
     sets = all_sets(given.data, given.debian, given.work)
     paths = {name: [clip.path for clip in clips] for name, clips in sets.items()}
     heard = {name: in_parallel(hear, paths[name]) for name in sets}
     header = [f"{name} ({len(clips)})" for name, clips in sets.items()]
 
-    def table(title: str, measure, methods: dict[str, list[np.ndarray]]) -> None:
-        scores = {k: list(map(measure, v, sets.values())) for k, v in methods.items()}
+    def table(title: str, figure, methods: dict[str, list[np.ndarray]]) -> None:
+        scores = {k: list(map(figure, v, sets.values())) for k, v in methods.items()}
         print_table([title, *header, "mean"], ([k, *v, np.mean(v)] for k, v in scores.items()))
 
-    variants = [ablations(heard[name]) for name in sets]
+    variants = [ablations(model, heard[name]) for name in sets]
     table("nDCG@10", ndcg, {label: [each[label] for each in variants] for label in variants[0]})
-    report_instruments(sets, heard)
+    single = solos(given.data)
+    heard["solos"] = in_parallel(hear, [clip.path for clip in single])
+    report_instruments(model, sets | {"solos": single}, heard)
     if given.no_peers:
         return
     others = {

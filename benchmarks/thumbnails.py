@@ -1,24 +1,34 @@
 """How much of a thumbnail lies in a chorus, and Müller's fitness beside libfmp's."""
 
-import csv
-from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize
+from scipy.special import log_softmax
 
-from benchmarks.assembled import assembled_songs
-from benchmarks.common import cpu_seconds, parser, print_table
-from benchmarks.sets import songs as songs_in
-from timbrel.analysis.outline import Outline, OutlineBuilder
-from timbrel.analysis.separation.parts import separated_parts
-from timbrel.analysis.thumbnail.choice import choose_thumbnail
+from benchmarks.choruses import Spans, chorus_shares, labelled_songs, rendered_songs
+from benchmarks.common import cpu_seconds, in_parallel, parser, print_table
+from timbrel.analysis.outline import Outline, slice_means
+from timbrel.analysis.thumbnail.choice import best_start, choose_thumbnail
+from timbrel.analysis.thumbnail.chorus import WEIGHTS, chorus_signs, start_scores
 from timbrel.analysis.thumbnail.muller_fitness import fitness, optimal_path_family
-from timbrel.audio.decode import read_mono
-from timbrel.core.samples import SAMPLE_RATE
+from timbrel.analysis.thumbnail.sections import Form, find_form
 from timbrel.core.track_analysis import THUMBNAIL_SECONDS
 from timbrel.single_file.thumbnail import outline_of
 
-Song = tuple[Outline, list[tuple[float, float]]]
+FOLDS = 10
+_RIDGE = 0.02
+
+
+class Song(NamedTuple):
+    outline: Outline
+    named: np.ndarray
+    choruses: Spans
+
+    def share(self, start):
+        return chorus_shares(start, self.choruses, self.outline.duration)
+
 
 METHODS = {
     "default (`combined`)": ("combined", 20, "chroma"),
@@ -30,40 +40,60 @@ METHODS = {
 }
 
 
-def real_songs(folder: Path) -> list[Song]:
-    choruses = defaultdict(list)
-    with (folder / "chorus.csv").open(encoding="utf-8") as table:
-        for row in csv.DictReader(table):
-            choruses[row["file"]].append((float(row["start"]), float(row["end"])))
-    return [(outline_of(folder / name), spans) for name, spans in choruses.items()]
+def heard(songs: dict[Path, Spans]) -> list[Song]:
+    pairs = zip(in_parallel(outline_of, songs), songs.values(), strict=True)
+    return [Song(*measured, spans) for measured, spans in pairs]
 
 
-def made_songs(debian: Path) -> list[Song]:
-    songs = []
-    for audio, choruses in assembled_songs(debian):
-        builder = OutlineBuilder()
-        for parts in separated_parts([audio]):
-            builder.add(parts)
-        songs.append((builder.finish(len(audio) / SAMPLE_RATE), choruses))
-    return songs
+def form_of(song: Song) -> Form:
+    return find_form(song.outline, len(choose_thumbnail(song.outline).matrix))
 
 
-def chorus_share(song: Song, start: float | None) -> float:
-    """Seconds in a chorus, over the most that any start gives. None stands for a random start."""
-    outline, choruses = song
+def fitted_weights(songs: list[Song], forms: list[Form]) -> dict[str, float]:
+    """A softmax over each song's sections is to pick those that lie best in a chorus."""
+    rows, targets = [], []
+    for song, form in zip(songs, forms, strict=True):
+        starts = form.boundaries()
+        starts = starts[starts / form.rate <= song.outline.duration - THUMBNAIL_SECONDS]
+        signs = chorus_signs(form, THUMBNAIL_SECONDS)
+        rows.append(np.column_stack([signs[name][starts] for name in WEIGHTS]))
+        merit = song.share(starts / form.rate) ** 4
+        targets.append(merit / merit.sum())
 
-    def seconds(at):
-        ends = at + THUMBNAIL_SECONDS
-        return sum(np.maximum(0, np.minimum(b, ends) - np.maximum(a, at)) for a, b in choruses)
+    def loss(weights):
+        pairs = zip(rows, targets, strict=True)
+        fits = [target @ log_softmax(signs @ weights) for signs, target in pairs]
+        return _RIDGE * weights @ weights - np.mean(fits)
 
-    everywhere = seconds(np.arange(0, outline.duration - THUMBNAIL_SECONDS, 0.1))
-    return (everywhere.mean() if start is None else seconds(start)) / everywhere.max()
+    weights = minimize(loss, np.zeros(len(WEIGHTS))).x
+    return dict(zip(WEIGHTS, weights.round(2).tolist(), strict=True))
+
+
+def cross_validated_starts(songs: list[Song]) -> list[float]:
+    """Each song's start, by weights that were fitted without it."""
+    forms, starts = list(map(form_of, songs)), [0.0] * len(songs)
+    print("Weights fitted to all:", fitted_weights(songs, forms))
+    for fold in range(FOLDS):
+        others = [n for n in range(len(songs)) if n % FOLDS != fold]
+        weights = fitted_weights([songs[n] for n in others], [forms[n] for n in others])
+        for n in range(fold, len(songs), FOLDS):
+            named = slice_means(songs[n].named, len(forms[n].matrix))
+            scores = start_scores(forms[n], THUMBNAIL_SECONDS, named, weights)
+            starts[n] = best_start(scores, forms[n].boundaries()) / forms[n].rate
+    return starts
+
+
+def figures(songs: list[Song], starts: list[float]) -> str:
+    """The mean share, and in brackets how many start within two seconds of a chorus's start."""
+    pairs = list(zip(songs, starts, strict=True))
+    near = sum(min(abs(start - a) for a, _ in song.choruses) < 2 for song, start in pairs)
+    return f"{np.mean([song.share(start) for song, start in pairs]):.2f} ({near})"
 
 
 def against_libfmp(song: Song) -> list:
     from libfmp.c4 import c4s3_thumbnail as libfmp
 
-    matrix = choose_thumbnail(song[0], "muller", None).matrix
+    matrix = choose_thumbnail(song.outline, "muller", None).matrix
     doubles, lengths = matrix.astype(float), range(1, len(matrix) + 1)
     libfmp.compute_fitness_scape_plot(doubles[:9, :9].copy())
     ours, theirs = [], []
@@ -83,33 +113,29 @@ def against_libfmp(song: Song) -> list:
     return [len(matrix), *agreement, *spans, peer_time / own_time]
 
 
-def beat_distances(folder: Path) -> list[float]:
-    """Seconds from each default thumbnail's start to the nearest beat that librosa tracks."""
-    import librosa
-
-    distances = []
-    for path in (clip.path for clip in songs_in(folder)):
-        start = choose_thumbnail(outline_of(path)).start
-        _, beats = librosa.beat.beat_track(y=read_mono(path), sr=SAMPLE_RATE, units="time")
-        distances.append(np.abs(beats - start).min())
-    return distances
-
-
 def main() -> None:
-    options = parser(__doc__).parse_args()
-    sets = [real_songs(options.data / "songs"), made_songs(options.debian)]
-    rows = [["chance", *(np.mean([chorus_share(song, None) for song in songs]) for songs in sets)]]
+    options = parser(__doc__)
+    options.add_argument("--no-peers", action="store_true", help="leave out libfmp")
+    given = options.parse_args()
+    rendered = heard(rendered_songs(given.data, given.debian, given.work))
+    real = heard(labelled_songs(given.data / "songs"))
+    rows = [["default, cross-validated", figures(rendered, cross_validated_starts(rendered)), ""]]
     for name, how in METHODS.items():
-        shares = [
-            [chorus_share(s, choose_thumbnail(s[0], *how).start) for s in songs] for songs in sets
-        ]
-        rows.append([name, *map(np.mean, shares)])
-    print_table(["Method", f"{len(sets[0])} real songs", f"{len(sets[1])} assembled"], rows, 2)
-    on_beat = [distance < 0.1 for distance in beat_distances(options.data)]
-    print(f"\n{sum(on_beat)} of {len(on_beat)} default thumbnails start within 0.1 s of a beat")
+        rows.append([name])
+        for songs in (rendered, real):
+            starts = [choose_thumbnail(song.outline, *how, song.named).start for song in songs]
+            rows[-1].append(figures(songs, starts))
+    chances = [
+        np.mean([s.share(np.arange(s.outline.duration - THUMBNAIL_SECONDS)).mean() for s in songs])
+        for songs in (rendered, real)
+    ]
+    header = ["Method", f"{len(rendered)} rendered songs", f"{len(real)} real songs"]
+    print_table(header, [*rows, ["chance", *chances]], 2)
+    if given.no_peers:
+        return
     header = ["Frames", "Same fitness", "Same score", "Same fitness among those"]
     header += ["Our best", "libfmp's best", "Times as fast"]
-    print_table(header, map(against_libfmp, sets[0][::3]), 1)
+    print_table(header, map(against_libfmp, real[::3]), 1)
 
 
 if __name__ == "__main__":

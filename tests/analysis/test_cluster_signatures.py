@@ -7,6 +7,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from tests.kit import tone
+from timbrel.analysis.front_end import CURRENT
 from timbrel.analysis.instruments.cluster_signatures import Signature, mixture_logits
 from timbrel.analysis.instruments.peaks import note_peaks, peak_ratios, threshold
 from timbrel.training import classifiers
@@ -103,7 +104,9 @@ def test_an_instrument_is_found_in_a_mixture(name):
 
     def frames(*notes):
         shaded = [(hertz, np.multiply(p, random.uniform(0.7, 1, len(p)))) for hertz, p in notes]
-        return note_frames(sum(tone(hertz, 0.7, 22050, partials) for hertz, partials in shaded))
+        return note_frames(
+            sum(tone(hertz, 0.7, 22050, partials) for hertz, partials in shaded), CURRENT
+        )
 
     hollow, bright = (
         np.concatenate([frames((f, p)) for f in np.geomspace(180, 700, 14)])

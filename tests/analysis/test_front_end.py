@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import ndimage
 
 from tests.kit import music
+from timbrel.analysis.front_end import CURRENT, FrontEnd
 from timbrel.analysis.outline import slice_means
 from timbrel.analysis.separation import kam
 from timbrel.analysis.separation.median import running_median
@@ -18,7 +19,7 @@ from timbrel.analysis.timbre import Moments
 @given(
     st.integers(1, 70),
     st.sampled_from([1, 9, 40, 129, 300]),
-    st.sampled_from([1, 3, 17, 17, 31]),
+    st.sampled_from([1, 3, 9, 17, 17, 31]),
     st.integers(0, 1),
 )
 def test_median_agrees_with_numpy(rows, columns, size, axis):
@@ -31,10 +32,11 @@ def test_median_agrees_with_numpy(rows, columns, size, axis):
 
 
 @pytest.mark.parametrize("blocks", [1, 7, 300])
-def test_spectra_agree_with_librosa_however_the_stream_is_cut(blocks):
+@pytest.mark.parametrize("hop", [512, 1024])
+def test_spectra_agree_with_librosa_however_the_stream_is_cut(blocks, hop):
     audio = music(0, 2, rate=22050)
-    power = np.concatenate(list(power_frames(np.array_split(audio, blocks))))
-    expected = np.abs(librosa.stft(audio, n_fft=2048, hop_length=512).T / 512) ** 2
+    power = np.concatenate(list(power_frames(np.array_split(audio, blocks), hop)))
+    expected = np.abs(librosa.stft(audio, n_fft=2048, hop_length=hop).T / 512) ** 2
     np.testing.assert_allclose(power, expected, atol=1e-6 * expected.max())
 
 
@@ -44,13 +46,16 @@ def test_mel_bands_agree_with_librosa():
     np.testing.assert_allclose(mel_power(power), power @ bank.T, rtol=1e-4)
 
 
-def test_separating_in_blocks_equals_two_plain_iterations_on_the_whole():
+@pytest.mark.parametrize("front_end", [FrontEnd(), CURRENT])
+def test_separating_in_blocks_equals_two_plain_iterations_on_the_whole(front_end):
     audio = music(2, 13, rate=22050)
-    power = harmonic = percussive = np.concatenate(list(power_frames([audio]))).astype(float)
+    frames = power_frames([audio], front_end.hop)
+    power = harmonic = percussive = np.concatenate(list(frames)).astype(float)
     for _ in range(2):
-        h, p = ndimage.median_filter(harmonic, (17, 1)), ndimage.median_filter(percussive, (1, 17))
+        h = ndimage.median_filter(harmonic, (front_end.harmonic_kernel, 1))
+        p = ndimage.median_filter(percussive, (1, 17))
         harmonic, percussive = power * (h / (h + p)) ** 2, power * (p / (h + p)) ** 2
-    parts = list(separated_parts(np.array_split(audio, 11)))
+    parts = list(separated_parts(np.array_split(audio, 11), front_end))
     assert len(parts) == 3
     np.testing.assert_allclose(
         np.concatenate([p.harmonic for p in parts]), harmonic, rtol=1e-3, atol=1e-12

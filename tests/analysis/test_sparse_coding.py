@@ -3,6 +3,7 @@ import pytest
 import spams
 
 from tests.kit import music
+from timbrel.analysis.front_end import CURRENT
 from timbrel.analysis.sparse_coding import Dictionary, unit_rows
 from timbrel.indexer.file_analysis import load_model
 from timbrel.store import model_files
@@ -15,7 +16,7 @@ from timbrel.training.own_models import song_spectra
 @pytest.mark.parametrize("penalty", [0.025, 0.1, 0.4])
 def test_objective_is_within_half_a_percent_of_spams(part, penalty):
     atoms = load_model(model_files.default_model_id(), model_files.BUNDLED).dictionaries[part].atoms
-    spectra = song_spectra([music(number, rate=22050) for number in (0, 2, 4, 8)])[part]
+    spectra = song_spectra([music(number, rate=22050) for number in (0, 2, 4, 8)], CURRENT)[part]
     ours = Dictionary(atoms, penalty).encode(spectra)
     theirs = (
         spams.lasso(

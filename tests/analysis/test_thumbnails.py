@@ -5,9 +5,11 @@ from hypothesis import strategies as st
 
 import timbrel
 from tests.kit import PIECES, music, run, run_json, tone, write
+from timbrel.analysis.outline import Outline
 from timbrel.analysis.thumbnail import self_similarity
 from timbrel.analysis.thumbnail.choice import choose_thumbnail
 from timbrel.analysis.thumbnail.muller_fitness import fitness, optimal_path_family
+from timbrel.analysis.thumbnail.sections import find_form
 from timbrel.single_file.thumbnail import outline_of
 
 STEPS = {(1, 1), (1, 2), (2, 1)}
@@ -102,6 +104,42 @@ def test_the_chorus_is_found(song, method):
     assert span.end - span.start == pytest.approx(20, abs=0.01)
 
 
+def made_up(form, seconds=24):
+    """An outline in which each letter is a section of its own chords and timbre.
+
+    A small letter is its capital, two semitones higher.
+    """
+    chroma, bands = [], []
+    for letter in form:
+        random = np.random.default_rng(ord(letter.upper()))
+        chords = np.repeat(random.random((seconds, 12)) ** 3, 10, axis=0)
+        chroma.append(np.roll(chords, 2 * letter.islower(), axis=1))
+        bands.append(np.tile(random.permutation(np.geomspace(1, 4, 16)), (10 * seconds, 1)))
+    chroma, bands = (np.concatenate(rows, dtype=np.float32) for rows in (chroma, bands))
+    return Outline(len(form) * seconds, chroma, bands, np.ones(len(chroma), np.float32), 10)
+
+
+def test_sections_and_their_repeats_are_found_across_a_change_of_key():
+    form = find_form(made_up("IVCVCBcO"), 384)
+    assert set(range(48, 384, 48)) <= set(form.boundaries())
+    assert np.flatnonzero(form.repeats[96] > 0.5).tolist() == [192, 288]
+    assert not form.repeats[240].any()
+
+
+def test_the_default_starts_where_a_chorus_does():
+    start = choose_thumbnail(made_up("IVCVCBcO")).start
+    assert min(abs(start - at) for at in (48, 96, 144)) <= 0.6
+
+
+@pytest.mark.parametrize("section", [1, 3, 4])
+def test_without_a_chorus_the_named_instruments_decide(section):
+    named = np.full((6, 2), 0.9, np.float32)
+    named[np.arange(6) != section, 1] = 0.05
+    assert choose_thumbnail(made_up("ABCDEF"), named=named).start == pytest.approx(
+        24 * section, abs=0.6
+    )
+
+
 def test_muller_finds_the_length_of_the_chorus(song):
     span = timbrel.thumbnail(song, method="muller")
     # Smoothing over 6 s lets a path run on a little at each end.
@@ -121,9 +159,9 @@ def test_the_default_avoids_silence_and_fades_and_starts_on_a_beat(tmp_path):
 
 @pytest.mark.parametrize("seconds", [0.05, 1, 19.5, 21])
 def test_a_short_track_is_its_own_thumbnail(tmp_path, seconds):
-    outline = outline_of(write(tmp_path / "short.wav", music(0, seconds, 10, LOW), LOW))
+    outline, named = outline_of(write(tmp_path / "short.wav", music(0, seconds, 10, LOW), LOW))
     for method in METHODS:
-        choice = choose_thumbnail(outline, method)
+        choice = choose_thumbnail(outline, method, named=named)
         assert choice.end - choice.start == pytest.approx(min(20, seconds), abs=0.01)
         assert 0 <= choice.start < choice.end <= outline.duration
 

@@ -2,12 +2,13 @@ import librosa
 import numpy as np
 import pytest
 
-from tests.kit import music, tone
+from tests.kit import music, tone, write
 from timbrel.core.instruments import INSTRUMENTS
-from timbrel.training.sounds.arrangement import EXTRAS
-from timbrel.training.sounds.mixture import SAMPLES, make_mixture
+from timbrel.training.sounds.mixture import labels_of, make_mixture
 from timbrel.training.sounds.player import Note
+from timbrel.training.sounds.recordings import looped, note_banks, resized
 from timbrel.training.sounds.sampler import STORED_RATE, Sample, Sampler
+from timbrel.training.sounds.session import SAMPLES, SOUNDS, record_session
 from timbrel.training.sounds.singers import Recording
 from timbrel.training.sounds.studio import Studio
 from timbrel.training.sounds.synthesis import PluckedString, Synthesiser
@@ -25,21 +26,39 @@ def test_players_are_in_tune(player):
     )
 
 
-def test_a_mixtures_labels_are_its_sources():
-    recording = music(0, rate=22050)
-    players = {name: [(Sampler(name, SAMPLER.recordings), 1.0)] for name in (*INSTRUMENTS, *EXTRAS)}
-    studio = Studio(
-        players, [(Recording("voice", recording), 1.0)], [Recording("music", recording)]
+def test_a_bank_loses_its_rumble_and_keeps_its_pitch_when_resized_or_looped(tmp_path):
+    write(tmp_path / "a.wav", tone(440, 2) + tone(45, 2) / 4)
+    (tmp_path / "notes.csv").write_text("file,instrument,bank,midi\na.wav,flute,one,69\n")
+    [(_, bank)], random = note_banks(tmp_path), np.random.default_rng(0)
+    for player in (bank, resized(bank, -4), looped(bank, random)):
+        levels = np.abs(np.fft.rfft(player.play([Note(0, 1, 69, 1)], 22_050, random)))
+        assert levels.argmax() == pytest.approx(440, abs=4)
+        assert levels[30:60].max() < 0.01 * levels.max()
+
+
+def test_labels_follow_what_can_be_heard():
+    sounds = [SOUNDS.index(name) for name in ("piano", "harp", "flute", "synth-bass", "other")]
+    labels = dict(
+        zip(INSTRUMENTS, labels_of(sounds, np.array([0.5, 3e-3, 1e-5, 0.2, 0.3])), strict=True)
     )
+    assert [name for name in labels if labels[name] == 1] == ["bass", "piano"]
+    assert [name for name in labels if np.isnan(labels[name])] == ["synth", "harp"]
+
+
+def test_every_session_can_be_played_and_mixed():
+    score = np.array(
+        [(part, beat, 1, 48 + 12 * part + beat % 5) for part in (0, 1) for beat in range(60)], "f"
+    )
+    players = {name: [(SAMPLER, 1.0)] for name in SOUNDS}
+    studio = Studio(players, [(Recording("voice", music(0, rate=22050)), 1.0)], {"a": score})
     random = np.random.default_rng(0)
-    for _ in range(25):
-        mixture = make_mixture(studio, random)
-        present = {
+    for _ in range(12):
+        stems = record_session(studio, random)
+        assert [stem.audio.std() for stem in stems] == pytest.approx([1] * len(stems), abs=0.01)
+        mixture = make_mixture(stems, random)
+        named = {
             name for name, label in zip(INSTRUMENTS, mixture.labels, strict=True) if label == 1
         }
-        # Distortion is also made from a clean guitar, and a synthesiser's bass counts as bass.
-        alike = {"distorted-guitar": "electric-guitar", "synth-bass": "bass"}
-        expected = {alike.get(name, name) for name in mixture.sources} & set(INSTRUMENTS)
-        assert {alike.get(name, name) for name in present} == expected
+        assert named <= {stem.sound.removeprefix("synth-") for stem in stems}
         assert mixture.audio.shape == (SAMPLES,)
         assert 0.01 < mixture.audio.std() < 0.2

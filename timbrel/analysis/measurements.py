@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from timbrel.analysis import sparse_coding
+from timbrel.analysis.front_end import FrontEnd
 from timbrel.analysis.instruments.cluster_signatures import mixture_logits
-from timbrel.analysis.instruments.network import WINDOW_FRAMES, stacked_mel
 from timbrel.analysis.model import Model
 from timbrel.analysis.outline import Outline, OutlineBuilder
 from timbrel.analysis.separation.parts import Parts, separated_parts
@@ -18,8 +18,7 @@ from timbrel.core.samples import SAMPLE_RATE, Floats
 
 _SILENT_POWER = 1e-8  # 80 dB below a full-scale sine.
 _LOUDNESS_EXPONENT = 0.3
-_CODED_EVERY = 32  # Neighbouring frames say the same, so only the loudest of so many is coded.
-_SIGNATURE_FRAMES = 2  # In each window.
+_CODED_FRAMES = 4  # In each window, the loudest of its quarters: neighbouring frames say the same.
 _WINDOWS_A_BATCH = 64
 _ALWAYS_HEARD_WINDOWS = 16
 
@@ -34,13 +33,13 @@ class Measurements:
 
     outline: Outline
     descriptors: dict[str, Floats]
-    # A row for each window of WINDOW_FRAMES:
+    # A row for each window:
     weights: Floats
     embeddings: Floats
     signature_logits: Floats
 
 
-class CountedSamples:
+class _CountedSamples:
     """Passes blocks on, and knows afterwards how long they were."""
 
     def __init__(self, blocks: Iterable[Floats]) -> None:
@@ -66,10 +65,11 @@ def loudest_frames(weights: Floats, every: int) -> NDArray[np.intp]:
     return np.asarray(groups.argmax(axis=1) + every * np.arange(len(groups)))
 
 
-def coded_spectra(parts: Parts) -> dict[str, tuple[Floats, Floats]]:
+def coded_spectra(parts: Parts, front_end: FrontEnd) -> dict[str, tuple[Floats, Floats]]:
     """For each dictionary, the spectra that it codes and their weights."""
     harmonic, percussive = frame_weights(parts.harmonic_mel), frame_weights(parts.percussive_mel)
-    notes, hits = loudest_frames(harmonic, _CODED_EVERY), loudest_frames(percussive, _CODED_EVERY)
+    every = front_end.window_frames // _CODED_FRAMES
+    notes, hits = loudest_frames(harmonic, every), loudest_frames(percussive, every)
     return {
         "harmonic": (sparse_coding.harmonic_spectra(parts, notes), harmonic[notes]),
         "percussive": (sparse_coding.percussive_spectra(parts, hits), percussive[hits]),
@@ -77,10 +77,10 @@ def coded_spectra(parts: Parts) -> dict[str, tuple[Floats, Floats]]:
 
 
 def measure(blocks: Iterable[Floats], model: Model) -> Measurements:
-    samples = CountedSamples(blocks)
-    outline, timbre = OutlineBuilder(), Timbre()
+    samples = _CountedSamples(blocks)
+    outline, timbre = OutlineBuilder(model.front_end), Timbre()
     activations, windows = _Activations(model), _Windows(model)
-    for parts in separated_parts(samples):
+    for parts in separated_parts(samples, model.front_end):
         weights = frame_weights(parts.mix_mel)
         outline.add(parts)
         timbre.add(parts, weights)
@@ -100,12 +100,12 @@ class _Activations:
     """The mean activation of each dictionary's atoms."""
 
     def __init__(self, model: Model) -> None:
-        self._dictionaries = model.dictionaries
+        self._dictionaries, self._front_end = model.dictionaries, model.front_end
         self._waiting: list[dict[str, tuple[Floats, Floats]]] = []
         self._sums = {part: np.zeros(len(d.atoms)) for part, d in self._dictionaries.items()}
 
     def add(self, parts: Parts) -> None:
-        self._waiting.append(coded_spectra(parts))
+        self._waiting.append(coded_spectra(parts, self._front_end))
         if len(self._waiting) == _WINDOWS_A_BATCH:  # Coding at once keeps the atoms in the cache.
             self._code()
 
@@ -137,15 +137,16 @@ class _Windows:
         self._spectra: list[Floats] = []
 
     def add(self, parts: Parts, weights: Floats) -> None:
-        mel = stacked_mel(parts)
-        for start in range(0, len(weights), WINDOW_FRAMES):
-            frames = np.arange(start, min(start + WINDOW_FRAMES, len(weights)))
-            self._weights.append(float(weights[frames].sum()) / WINDOW_FRAMES)
-            frames = np.resize(frames, WINDOW_FRAMES)  # A short last window is repeated.
-            whole = start + WINDOW_FRAMES <= len(weights)
-            self._mel.append(mel[..., start : start + WINDOW_FRAMES] if whole else mel[..., frames])
+        mel, front_end = self._model.network.mel_of(parts), self._model.front_end
+        size = front_end.window_frames
+        for start in range(0, len(weights), size):
+            frames = np.arange(start, min(start + size, len(weights)))
+            self._weights.append(float(weights[frames].sum()) / size)
+            frames = np.resize(frames, size)  # A short last window is repeated.
+            whole = start + size <= len(weights)
+            self._mel.append(mel[..., start : start + size] if whole else mel[..., frames])
             steady = parts.harmonic_mel[frames].sum(axis=1)
-            loudest = frames[loudest_frames(steady, WINDOW_FRAMES // _SIGNATURE_FRAMES)]
+            loudest = frames[loudest_frames(steady, size // front_end.signature_frames)]
             self._spectra.append(np.sqrt(parts.harmonic[loudest]))
         if len(self._mel) >= _WINDOWS_A_BATCH:
             self._judge()
@@ -172,5 +173,5 @@ class _Windows:
                 else:
                     self._embeddings.append(self._model.network(window[None])[0])
             logits = mixture_logits(np.concatenate(self._spectra), self._model.detectors)
-            self._logits.append(logits.reshape(len(self._mel), _SIGNATURE_FRAMES, -1).mean(axis=1))
+            self._logits.append(logits.reshape(len(self._mel), -1, logits.shape[1]).mean(axis=1))
             self._mel, self._spectra = [], []

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from timbrel.analysis.front_end import FrontEnd
 from timbrel.analysis.instruments.cluster_signatures import (
     Detector,
     NearestNeighbour,
@@ -17,14 +18,14 @@ from timbrel.analysis.instruments.cluster_signatures import (
     Signature,
 )
 from timbrel.analysis.instruments.network import Network
-from timbrel.analysis.instruments.scores import Fusion
+from timbrel.analysis.instruments.scores import Fusion, Pooling
 from timbrel.analysis.sparse_coding import Dictionary
 from timbrel.analysis.vector import Block, spaces
 from timbrel.core.errors import TimbrelError
 from timbrel.core.samples import Floats
 from timbrel.core.track_analysis import ModelInfo
 
-FORMAT = 1
+FORMAT = 2
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -65,6 +66,14 @@ class Model:
     @property
     def instruments(self) -> tuple[str, ...]:
         return tuple(self.settings["instruments"])
+
+    @cached_property
+    def front_end(self) -> FrontEnd:
+        return FrontEnd(**self.settings.get("front_end", {}))
+
+    @cached_property
+    def pooling(self) -> Pooling:
+        return Pooling(**self.settings.get("pooling", {}))
 
     @cached_property
     def network(self) -> Network:

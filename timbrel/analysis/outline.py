@@ -5,12 +5,13 @@ from functools import cache
 
 import numpy as np
 
+from timbrel.analysis.front_end import FrontEnd
 from timbrel.analysis.separation.parts import Parts
-from timbrel.analysis.spectrum import FFT_SIZE, FRAME_RATE, MEL_BANDS
+from timbrel.analysis.spectrum import FFT_SIZE, MEL_BANDS
 from timbrel.core.samples import SAMPLE_RATE, Floats
 
-STEP_FRAMES = 4
-STEP_RATE = FRAME_RATE / STEP_FRAMES
+STEP_SAMPLES = 2048
+STEP_RATE = SAMPLE_RATE / STEP_SAMPLES
 BANDS = 16
 
 _CHROMA_HERTZ = (65.0, 2100.0)
@@ -23,6 +24,7 @@ class Outline:
     chroma: Floats  # (steps, 12) harmonic magnitude in each pitch class, from C
     bands: Floats  # (steps, BANDS) power of the mix
     attacks: Floats  # (frames,) percussive magnitude
+    frame_rate: float
 
     @property
     def power(self) -> Floats:
@@ -37,19 +39,22 @@ class Outline:
 
 
 class OutlineBuilder:
-    def __init__(self) -> None:
+    def __init__(self, front_end: FrontEnd) -> None:
+        self._front_end = front_end
         self._chroma: list[Floats] = []
         self._bands: list[Floats] = []
         self._attacks: list[Floats] = []
 
     def add(self, parts: Parts) -> None:
-        classes = _pitch_classes()
-        self._chroma.append(np.sqrt(_stepped(parts.harmonic[:, : len(classes)])) @ classes)
-        self._bands.append(_stepped(parts.mix_mel).reshape(-1, BANDS, MEL_BANDS // BANDS).sum(2))
+        classes, step = _pitch_classes(), STEP_SAMPLES // self._front_end.hop
+        self._chroma.append(np.sqrt(_stepped(parts.harmonic[:, : len(classes)], step)) @ classes)
+        mel = _stepped(parts.mix_mel, step)
+        self._bands.append(mel.reshape(-1, BANDS, MEL_BANDS // BANDS).sum(2))
         self._attacks.append(np.sqrt(parts.percussive_mel).sum(axis=1))
 
     def finish(self, duration: float) -> Outline:
-        return Outline(duration, *map(np.concatenate, (self._chroma, self._bands, self._attacks)))
+        chroma, bands, attacks = map(np.concatenate, (self._chroma, self._bands, self._attacks))
+        return Outline(duration, chroma, bands, attacks, self._front_end.frame_rate)
 
 
 def slice_means(values: Floats, count: int) -> Floats:
@@ -67,10 +72,10 @@ def window_means(values: Floats, length: int) -> Floats:
     return np.asarray((totals[length:] - totals[:-length]) / length, np.float32)
 
 
-def _stepped(frames: Floats) -> Floats:
-    if spare := -len(frames) % STEP_FRAMES:
+def _stepped(frames: Floats, step: int) -> Floats:
+    if spare := -len(frames) % step:
         frames = np.pad(frames, ((0, spare), (0, 0)))
-    return np.asarray(frames.reshape(-1, STEP_FRAMES, frames.shape[1]).mean(axis=1))
+    return np.asarray(frames.reshape(-1, step, frames.shape[1]).mean(axis=1))
 
 
 @cache

@@ -11,37 +11,51 @@ from timbrel.analysis.outline import STEP_RATE, Outline, slice_means
 from timbrel.analysis.thumbnail.choice import choose_thumbnail
 from timbrel.analysis.vector import blend
 from timbrel.core.fingerprint import SLICES, make_fingerprint
-from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.instruments import INSTRUMENTS, PRESENT
 from timbrel.core.samples import Floats
 from timbrel.core.track_analysis import Analysis
 
 _WAVEFORM_SLICES = 128
+_BUILT_IN = len(INSTRUMENTS)  # Taught instruments come after these, and change nothing else.
 
 
 def analyse(blocks: Iterable[Floats], model: Model) -> Analysis:
     """Analyse mono samples at SAMPLE_RATE."""
     measured = measure(blocks, model)
     outline = measured.outline
-    probabilities = model.fusion.probabilities(measured.embeddings, measured.signature_logits)
-    thumbnail = choose_thumbnail(outline)
+    windows, track = instrument_scores(measured, model)
+    thumbnail = choose_thumbnail(outline, named=named_instruments(measured, model))
     waveform = np.sqrt(slice_means(outline.power, _WAVEFORM_SLICES))
     return Analysis(
         model_id=model.id,
         duration=outline.duration,
-        vector=blend(all_descriptors(measured, probabilities), model.blocks),
-        scores=scores.track_scores(probabilities, measured.weights),
-        timeline=scores.timeline(probabilities, measured.weights),
+        vector=blend(all_descriptors(measured, model), model.blocks),
+        scores=track,
+        timeline=scores.timeline(windows, measured.weights),
         thumbnail=(thumbnail.start, thumbnail.end),
         waveform=waveform / waveform.max(),
         fingerprint=fingerprint(outline),
     )
 
 
-def all_descriptors(measured: Measurements, probabilities: Floats) -> dict[str, Floats]:
-    """The measured descriptors and the instruments'. Taught instruments leave vectors alone."""
-    known = probabilities[:, : len(INSTRUMENTS)]
-    presence = np.average(known, axis=0, weights=measured.weights)
-    presence = (presence + scores.track_scores(known, measured.weights)) / 2
+def instrument_scores(measured: Measurements, model: Model) -> tuple[Floats, Floats]:
+    """The probabilities in each window, and in the track."""
+    windows = model.fusion.probabilities(measured.embeddings, measured.signature_logits)
+    return windows, model.pooling.track_scores(windows, measured.weights)
+
+
+def named_instruments(measured: Measurements, model: Model) -> Floats:
+    """For each window, the probabilities of the instruments that count as playing."""
+    windows, track = instrument_scores(measured, model)
+    return scores.audible(windows, measured.weights)[
+        :, np.flatnonzero(track[:_BUILT_IN] >= PRESENT)
+    ]
+
+
+def all_descriptors(measured: Measurements, model: Model) -> dict[str, Floats]:
+    """The measured descriptors and the instruments'."""
+    windows, track = instrument_scores(measured, model)
+    presence = ((np.average(windows, axis=0, weights=measured.weights) + track) / 2)[:_BUILT_IN]
     drums = INSTRUMENTS.index("drums")
     # The root gives doubtful instruments a say, and only their proportions count.
     pitched = np.delete(presence, drums) ** 0.7

@@ -12,11 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from timbrel.analysis.compiled import compiled
 from timbrel.core.samples import SAMPLE_RATE, Floats
 
-# At 22,050 Hz these span the same times as the KAM paper's 4096 and 1024 at 44,100 Hz.
-FFT_SIZE = 2048
-HOP = 512
+FFT_SIZE = 2048  # As long in time as the KAM paper's 4096 at 44,100 Hz.
 BINS = FFT_SIZE // 2 + 1
-FRAME_RATE = SAMPLE_RATE / HOP
 MEL_BANDS = 128
 MEL_RANGE = (30.0, 10_000.0)
 
@@ -47,10 +44,10 @@ def sample_frames(
         pending = pending[..., frames.shape[-2] * hop :]
 
 
-def power_frames(blocks: Iterable[Floats]) -> Iterator[Floats]:
+def power_frames(blocks: Iterable[Floats], hop: int) -> Iterator[Floats]:
     """Power spectra of mono samples, in runs shaped (frames, BINS). A full-scale sine gives 1."""
     window = hann(FFT_SIZE) * np.float32(4 / FFT_SIZE)
-    for frames in sample_frames(blocks, FFT_SIZE, HOP):
+    for frames in sample_frames(blocks, FFT_SIZE, hop):
         spectra = scipy.fft.rfft(frames * window)
         power = np.empty(spectra.shape, np.float32)
         _squared_lengths(spectra.view(np.float32).ravel(), power.ravel())
@@ -63,11 +60,16 @@ def _squared_lengths(pairs: Floats, out: Floats) -> None:
         out[at] = pairs[2 * at] * pairs[2 * at] + pairs[2 * at + 1] * pairs[2 * at + 1]
 
 
+def mel_edges() -> Floats:
+    """In hertz. Band `n` rises from edge `n`, peaks at the next and ends at the one after."""
+    low, high = np.log1p(np.array(MEL_RANGE) / 700)
+    return np.asarray(700 * np.expm1(np.linspace(low, high, MEL_BANDS + 2)))
+
+
 @cache
 def mel_filters() -> Floats:
     """Triangular filters of height 1 on the HTK mel scale, shaped (MEL_BANDS, BINS)."""
-    low, high = np.log1p(np.array(MEL_RANGE) / 700)
-    edges = 700 * np.expm1(np.linspace(low, high, MEL_BANDS + 2))[:, None]
+    edges = mel_edges()[:, None]
     frequencies = np.fft.rfftfreq(FFT_SIZE, 1 / SAMPLE_RATE)
     rising = (frequencies - edges[:-2]) / (edges[1:-1] - edges[:-2])
     falling = (edges[2:] - frequencies) / (edges[2:] - edges[1:-1])

@@ -93,11 +93,11 @@ def instrument(
 
 
 def model(
-    data: Annotated[Path, typer.Argument(help="The folder with notes/ and voice/.")],
+    data: Annotated[Path, typer.Argument(help="The folder with notes/, voice/ and the like.")],
     debian: Annotated[Path, typer.Argument(help="The folder of unpacked Debian packages.")],
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The new model.")],
     work: Annotated[Path, typer.Option(help="Finished steps are kept here.")] = Path("build/model"),
-    mixtures: Annotated[int, typer.Option(min=500, help="Mixtures to make.")] = 40_000,
+    mixtures: Annotated[int, typer.Option(min=500, help="Stems to record and mix.")] = 48_000,
     steps: Annotated[int, typer.Option(min=1, help="Batches that the network learns on.")] = 10_000,
 ) -> None:
     """Rebuild the bundled model from its data, as docs/model.md describes.
@@ -107,9 +107,10 @@ def model(
       timbrel train model data debian -o model.npz
     """
     from timbrel.store.model_files import write_model
-    from timbrel.training.build import build_model
 
     try:
+        from timbrel.training.build import build_model
+
         built = build_model(data, debian, work, mixtures, steps)
     except ModuleNotFoundError as error:
         raise TimbrelError(f"{error.name} is not installed: see docs/model.md") from error

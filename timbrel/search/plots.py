@@ -29,10 +29,12 @@ def plot_thumbnail(choice: "Choice", title: str, path: Path) -> None:
     )
     figure.colorbar(image, label="self-similarity", shrink=0.7)
     below.plot(np.arange(len(choice.scores)) / choice.rate, choice.scores, color="#1c3d5a")
-    usual = choice.scores[choice.scores > choice.scores.max() - 10]  # Not the ruled-out starts.
+    usual = choice.scores[choice.scores > choice.scores.max() - 15]  # Not the ruled-out starts.
     if 1 < len(usual) < len(choice.scores):
         below.set_ylim(usual.min(), usual.max() + 0.1 * np.ptp(usual) + 1e-3)
-    below.set(ylabel="score of a start")
+    for start in choice.sections:
+        below.axvline(start, color="#8aa1b4", linewidth=0.6)
+    below.set(ylabel="score of a start" + ", and sections" * bool(choice.sections))
     above.yaxis.set_major_formatter(lambda value, _: clock(value))
     for axes in (above, below):
         _mark_time(axes, choice.start, choice.end)

@@ -4,15 +4,18 @@ import logging
 from pathlib import Path
 from typing import Literal
 
-from timbrel.analysis.measurements import CountedSamples, frame_weights
-from timbrel.analysis.outline import Outline, OutlineBuilder
-from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.measurements import SilenceError, measure
+from timbrel.analysis.outline import Outline
+from timbrel.analysis.pipeline import named_instruments
 from timbrel.analysis.thumbnail.choice import choose_thumbnail
 from timbrel.audio.decode import AudioFile
 from timbrel.core.errors import FileError, UsageError
 from timbrel.core.paths import PathLike
+from timbrel.core.samples import Floats
 from timbrel.core.track import Span
 from timbrel.core.track_analysis import THUMBNAIL_SECONDS
+from timbrel.indexer.file_analysis import load_model
+from timbrel.store.model_files import BUNDLED, default_model_id
 
 log = logging.getLogger(__name__)
 
@@ -39,7 +42,8 @@ def thumbnail(
     features = features or ("spectrum" if method == "cooper" else "chroma")
     if length is None and method != "muller":
         length = THUMBNAIL_SECONDS
-    choice = choose_thumbnail(outline_of(Path(file)), method, length, features)
+    outline, named = outline_of(Path(file))
+    choice = choose_thumbnail(outline, method, length, features, named)
     if plot is not None:
         from timbrel.search.plots import plot_thumbnail
 
@@ -47,15 +51,14 @@ def thumbnail(
     return Span(round(choice.start, 3), round(choice.end, 3))
 
 
-def outline_of(path: Path) -> Outline:
-    builder, sounds = OutlineBuilder(), False
+def outline_of(path: Path) -> tuple[Outline, Floats]:
+    """With the course of its named instruments, as the bundled model hears them."""
+    model = load_model(default_model_id(), BUNDLED)
     with AudioFile(path) as audio:
-        samples = CountedSamples(audio.mono())
-        for parts in separated_parts(samples):
-            builder.add(parts)
-            sounds = sounds or bool(frame_weights(parts.mix_mel).any())
+        try:
+            measured = measure(audio.mono(), model)
+        except SilenceError as error:
+            raise FileError(path, "it is silent") from error
     for warning in audio.warnings:
         log.warning("%s: %s", path, warning)
-    if not sounds:
-        raise FileError(path, "it is silent")
-    return builder.finish(samples.seconds)
+    return measured.outline, named_instruments(measured, model)

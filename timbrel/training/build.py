@@ -1,103 +1,92 @@
 """Building the bundled model from its data. Each finished step is kept, so a build can resume."""
 
 import logging
-from collections.abc import Callable, Iterator
-from functools import cache
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
-from sklearn.linear_model import LogisticRegression
 
-from timbrel.analysis.instruments.scores import Fusion
-from timbrel.analysis.measurements import Measurements, measure
+from timbrel.analysis.front_end import CURRENT
 from timbrel.analysis.model import Arrays, Model, record_arrays
-from timbrel.analysis.pipeline import all_descriptors
-from timbrel.analysis.separation.parts import separated_parts
-from timbrel.analysis.vector import blend
+from timbrel.audio.decode import read_mono
+from timbrel.core.errors import FileError
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.machine import usable_cores
 from timbrel.core.samples import SAMPLE_RATE, Floats
+from timbrel.store import model_files
 from timbrel.training import own_models
-from timbrel.training.corpus import packed_mel, read_corpus, write_shards
+from timbrel.training.corpus import read_corpus, shard_paths, write_shards
 from timbrel.training.detectors import Recipe, learn_detector, note_frames
-from timbrel.training.layout import fit_blocks
+from timbrel.training.fitting import fitted
+from timbrel.training.network_training import train_network
+from timbrel.training.real_music import RealMusic, hear_music, music_files
 from timbrel.training.sounds.arrangement import RANGES
-from timbrel.training.sounds.mixture import Mixture, draw, make_mixture
-from timbrel.training.sounds.player import Note, Random
-from timbrel.training.sounds.studio import Studio, open_studio
-from timbrel.training.teaching import teaching_material
+from timbrel.training.sounds.mixture import make_mixture
+from timbrel.training.sounds.player import Note, Random, draw
+from timbrel.training.sounds.scores import read_scores
+from timbrel.training.sounds.session import record_session
+from timbrel.training.sounds.studio import Studio, open_studio, record_singers
+from timbrel.training.teacher import Teacher
+from timbrel.training.work_folder import kept_step
 
 log = logging.getLogger(__name__)
 
-HELD_OUT_MIXTURES = 3000  # New to the network: they calibrate it and shape the vector.
-_NOTES_AN_INSTRUMENT = 80
+FIRST_MODEL = "90b20ad8cdc4"  # The network starts from its weights.
+HELD_OUT_SESSIONS = 600  # New to the network: they calibrate it and shape the vector.
+_MIXTURES_A_SESSION = 4
+_NOTES_AN_INSTRUMENT = 120
 _MIXTURES_A_SONG = 20
-_EXCERPTS_A_TRACK = 10
-_EXCERPT_SECONDS = 15
-# A third of the mixtures are sung, so real sounds that the network has never heard lean toward
-# voice. Real singing lies far above this offset in the logit, and most such sounds below it.
-_VOICE_OFFSET = -3.5
+_EXCERPT = (15, 45)  # Seconds of each real track.
 
 
-def build_model(data: Path, debian: Path, work: Path, mixtures: int, steps: int) -> Model:
-    work.mkdir(parents=True, exist_ok=True)
-    studio = cache(lambda: open_studio(data, debian))
-
-    def step(name: str, make: Callable[[], Arrays]) -> Arrays:
-        path = work / f"{name}.npz"
-        if not path.exists():
-            log.info("Making the %s", name)
-            np.savez(work / "unfinished.npz", allow_pickle=False, **make())
-            (work / "unfinished.npz").replace(path)
-        return dict(np.load(path))
+def build_model(data: Path, debian: Path, work: Path, stems: int, steps: int) -> Model:
+    step = partial(kept_step, work)
+    files, teacher = music_files(data, debian), Teacher(data / "teacher")
+    scores = step("scores", read_scores)
+    singers = step("singers", lambda: record_singers(data / "voice", debian))
+    music = RealMusic(**step("music", lambda: vars(hear_music(data, debian))))
+    excerpts = step("excerpts", lambda: _excerpts(files))["audio"]
+    studio = cache(lambda: open_studio(data, debian, scores, singers))
+    shards = shard_paths(work / "corpus", stems)
+    if lacking := [path for path in shards if not path.exists()]:
+        log.info("Recording the sessions")
+        write_shards(studio(), lacking, usable_cores())
 
     def network() -> Arrays:
-        from timbrel.training.network import train_network
-
-        write_shards(studio(), work / "corpus", mixtures, usable_cores())
-        return {
-            "network": np.frombuffer(train_network(read_corpus(work / "corpus"), steps), np.uint8)
-        }
+        first = model_files.read_model(model_files.BUNDLED / f"{FIRST_MODEL}.npz", Model)
+        start, corpus = first.arrays["network"].tobytes(), read_corpus(shards)
+        trained = train_network(corpus, music, teacher.classes, start, steps, work / "network.pt")
+        return {"network": np.frombuffer(trained, np.uint8)}
 
     held = step("mixtures", lambda: _held_out(studio()))
-    music = step("excerpts", lambda: _excerpts(studio()))
     notes = step("notes", lambda: _single_notes(studio()))
-    arrays = step("dictionaries", lambda: _dictionaries(held["audio"], music["audio"]))
+    arrays = step("dictionaries", lambda: _dictionaries(held["audio"], excerpts))
     arrays |= step("signatures", lambda: _signatures(notes)) | step("network", network)
-    model = Model({"instruments": list(INSTRUMENTS), "penalty": own_models.PENALTY}, arrays)
-
     log.info("Fitting the scores and the vector")
-    heard = [measure([_floats(audio)], model) for audio in held["audio"]]
-    model = model.updated(record_arrays("fusion", _fusion(model, heard, held["labels"])))
-    heard_music = [measure([_floats(audio)], model) for audio in music["audio"]]
-    made, real = (_descriptor_table(model, tracks) for tracks in (heard, heard_music))
-    blocks, settings = fit_blocks(made, real)
-    model = model.updated(blocks, blocks=settings)
-    mean = np.mean([blend(table, model.blocks).mean(axis=0) for table in (made, real)], axis=0)
-
-    mixed = np.random.default_rng(0).permutation(np.concatenate(list(notes.values())))
-    first = [_floats(audio) for audio in held["audio"][:600]]
-    spectra = np.sqrt([next(separated_parts([audio])).harmonic[96] for audio in first])
-    embeddings = np.array([measured.embeddings[0] for measured in (*heard_music, *heard)])
-    material = teaching_material(mixed, spectra, [packed_mel(a) for a in first[:60]], embeddings)
-    return model.updated(material | {"vector_mean": mean})
+    settings = {"instruments": list(INSTRUMENTS), "penalty": own_models.PENALTY}
+    model = Model(settings | {"front_end": vars(CURRENT)}, arrays)
+    return fitted(model, held["audio"], held["labels"], excerpts, notes, music)
 
 
 def _held_out(studio: Studio) -> Arrays:
     random = np.random.default_rng(2)
-    made: Iterator[Mixture] = (make_mixture(studio, random) for _ in range(HELD_OUT_MIXTURES))
+    sessions = (record_session(studio, random) for _ in range(HELD_OUT_SESSIONS))
+    made = (make_mixture(stems, random) for stems in sessions for _ in range(_MIXTURES_A_SESSION))
     audio, labels = zip(
         *((each.audio.astype(np.float16), each.labels) for each in made), strict=True
     )
     return {"audio": np.array(audio), "labels": np.array(labels)}
 
 
-def _excerpts(studio: Studio) -> Arrays:
-    random = np.random.default_rng(3)
-    tracks = np.repeat(np.arange(len(studio.music)), _EXCERPTS_A_TRACK)
-    audio = [studio.music[n].excerpt(_EXCERPT_SECONDS * SAMPLE_RATE, random, 0) for n in tracks]
-    sounding = [np.std(excerpt) > 1e-3 for excerpt in audio]
-    return {"audio": np.array(audio, np.float16)[sounding]}
+def _excerpts(files: list[Path]) -> Arrays:
+    excerpts, size = [], (_EXCERPT[1] - _EXCERPT[0]) * SAMPLE_RATE
+    for path in files:
+        with suppress(FileError):  # It was reported when the teacher listened.
+            audio = read_mono(path, *_EXCERPT)
+            if len(audio) > size / 2 and audio.std() > 1e-3:
+                excerpts.append(np.resize(audio, size).astype(np.float16))
+    return {"audio": np.array(excerpts)}
 
 
 def _single_notes(studio: Studio) -> Arrays:
@@ -107,7 +96,7 @@ def _single_notes(studio: Studio) -> Arrays:
             [
                 f
                 for _ in range(_NOTES_AN_INSTRUMENT)
-                for f in note_frames(_note(studio, name, random))
+                for f in note_frames(_note(studio, name, random), CURRENT)
             ]
         )
         for name in INSTRUMENTS
@@ -133,51 +122,12 @@ def _signatures(notes: Arrays) -> Arrays:
 
 def _dictionaries(mixtures: np.ndarray, excerpts: np.ndarray) -> Arrays:
     groups = [
-        *np.array_split(mixtures, len(mixtures) // _MIXTURES_A_SONG),
-        *np.array_split(excerpts, len(excerpts) // _EXCERPTS_A_TRACK),
+        *np.array_split(mixtures, max(1, len(mixtures) // _MIXTURES_A_SONG)),
+        *np.array_split(excerpts, max(1, len(excerpts) // 3)),
     ]
-    songs = (own_models.song_spectra(_floats(group)) for group in groups)
+    songs = (own_models.song_spectra(group.astype(np.float32), CURRENT) for group in groups)
     learned = own_models.learn_dictionaries(
         songs, own_models.ATOMS, own_models.PENALTY, own_models.STEPS
     )
     assert learned is not None
     return learned[0]
-
-
-def _fusion(model: Model, heard: list[Measurements], labels: Floats) -> Fusion:
-    """Platt scaling of the network's logit and the signature's, for each instrument."""
-    embeddings = np.array([measured.embeddings[0] for measured in heard])
-    signatures = np.array([measured.signature_logits[0] for measured in heard])
-    weights, bias = _output_layer(model)
-    logits = embeddings @ weights + bias
-    fits = []
-    for n, truth in enumerate(labels.T):
-        known = ~np.isnan(truth)
-        inputs = np.column_stack([logits[known, n], signatures[known, n]])
-        fit = LogisticRegression().fit(inputs, truth[known])
-        if fit.coef_[0, 1] < 0:  # A signature cannot speak against its instrument: that is noise.
-            fit.fit(inputs * [1, 0], truth[known])
-        fits.append([*fit.coef_[0], fit.intercept_[0]])
-    scale, signature_weights, offset = np.array(fits, np.float32).T
-    offset[INSTRUMENTS.index("voice")] += _VOICE_OFFSET
-    return Fusion(weights * scale, signature_weights, bias * scale + offset)
-
-
-def _output_layer(model: Model) -> tuple[Floats, Floats]:
-    import onnx
-
-    graph = onnx.load_from_string(model.arrays["network"].tobytes()).graph
-    tensors = {tensor.name: onnx.numpy_helper.to_array(tensor) for tensor in graph.initializer}
-    return tensors["instruments.weight"].T, tensors["instruments.bias"]
-
-
-def _descriptor_table(model: Model, tracks: list[Measurements]) -> dict[str, Floats]:
-    rows = [
-        all_descriptors(h, model.fusion.probabilities(h.embeddings, h.signature_logits))
-        for h in tracks
-    ]
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
-
-
-def _floats(audio: np.ndarray) -> Floats:
-    return audio.astype(np.float32)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from timbrel.analysis.front_end import FrontEnd
 from timbrel.analysis.instruments.cluster_signatures import (
     BIN_HERTZ,
     FRAME_PEAK_HEIGHT,
@@ -30,9 +31,9 @@ class Recipe:
     max_width: float | None = BOUNDED_WIDTH
 
 
-def note_frames(audio: Floats) -> list[Floats]:
+def note_frames(audio: Floats, front_end: FrontEnd) -> list[Floats]:
     """Harmonic magnitudes from the loud part of a note, as indexing would see them."""
-    parts = next(separated_parts([audio]))
+    parts = next(separated_parts([audio], front_end))
     weights = frame_weights(parts.harmonic_mel)
     loud = np.flatnonzero(weights > 0.4 * weights.max())
     if not len(loud):

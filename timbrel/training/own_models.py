@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from timbrel.analysis.front_end import FrontEnd
 from timbrel.analysis.measurements import coded_spectra
 from timbrel.analysis.model import Arrays, Model
 from timbrel.analysis.separation.parts import separated_parts
@@ -56,7 +57,9 @@ def train_dictionary(
             f"atoms must be 2 to {_MOST_ATOMS}, the penalty between 0 and 1, and steps above 0"
         )
     model, folder = _base_model(base, Path(output)), real_path(music)
-    learned = learn_dictionaries(_songs(_audio_files(folder)), atoms, penalty, steps)
+    learned = learn_dictionaries(
+        _songs(_audio_files(folder), model.front_end), atoms, penalty, steps
+    )
     if learned is None:
         raise FileError(folder, "it holds no music that can be read")
     arrays, activations = learned
@@ -103,7 +106,7 @@ def train_instrument(
         )
     model, folder = _base_model(base, Path(output)), real_path(notes)
     files = _audio_files(folder)
-    recordings = list(_notes(files[:: 1 + len(files) // _MOST_NOTES]))
+    recordings = list(_notes(files[:: 1 + len(files) // _MOST_NOTES], model.front_end))
     if len(recordings) < _LEAST_NOTES:
         raise FileError(
             folder, f"it holds {len(recordings)} pitched notes; {_LEAST_NOTES} are the least"
@@ -153,8 +156,8 @@ def learn_dictionaries(
     return arrays, activations
 
 
-def song_spectra(blocks: Iterable[Floats]) -> Song:
-    coded = [coded_spectra(parts) for parts in separated_parts(blocks)]
+def song_spectra(blocks: Iterable[Floats], front_end: FrontEnd) -> Song:
+    coded = [coded_spectra(parts, front_end) for parts in separated_parts(blocks, front_end)]
     return {
         part: np.concatenate(
             [spectra[weights > 0] for spectra, weights in (c[part] for c in coded)]
@@ -163,18 +166,18 @@ def song_spectra(blocks: Iterable[Floats]) -> Song:
     }
 
 
-def _songs(files: Sequence[Path]) -> Iterator[Song]:
+def _songs(files: Sequence[Path], front_end: FrontEnd) -> Iterator[Song]:
     for number, path in enumerate(files):
         if number % 25 == 0:
             log.info("Reading file %d of %d", number + 1, len(files))
         try:
             with AudioFile(path) as audio:
-                yield song_spectra(audio.mono(end=_SECONDS_A_SONG))
+                yield song_spectra(audio.mono(end=_SECONDS_A_SONG), front_end)
         except FileError as error:
             log.warning("%s", error)
 
 
-def _notes(files: Sequence[Path]) -> Iterator[Floats]:
+def _notes(files: Sequence[Path], front_end: FrontEnd) -> Iterator[Floats]:
     for path in files:
         try:
             audio = read_mono(path, end=3 * _NOTE_SECONDS)
@@ -182,7 +185,7 @@ def _notes(files: Sequence[Path]) -> Iterator[Floats]:
             note = (
                 audio[int(loud.argmax()) :][: _NOTE_SECONDS * SAMPLE_RATE] if loud.any() else audio
             )
-            if not note_frames(note):
+            if not note_frames(note, front_end):
                 raise FileError(path, "no pitch was found in it")
             yield note
         except FileError as error:

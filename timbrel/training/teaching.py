@@ -4,42 +4,48 @@ import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from timbrel.analysis.instruments.cluster_signatures import Detector, mixture_logits
-from timbrel.analysis.instruments.network import WINDOW_FRAMES
 from timbrel.analysis.instruments.scores import Fusion
 from timbrel.analysis.model import Arrays, Model, record_arrays
-from timbrel.analysis.separation.parts import separated_parts
+from timbrel.analysis.separation.parts import Parts, separated_parts
 from timbrel.core.samples import SAMPLE_RATE, Floats
-from timbrel.training.corpus import MEL_LEVELS, packed_mel
+from timbrel.training.corpus import MEL_LEVELS, packed
 from timbrel.training.detectors import Recipe, learn_detector, note_frames
 from timbrel.training.sounds import effects
-from timbrel.training.sounds.mixture import SAMPLES
 from timbrel.training.sounds.player import Note, Random
 from timbrel.training.sounds.recordings import oversampled
 from timbrel.training.sounds.sampler import Sample, Sampler
+from timbrel.training.sounds.session import SAMPLES
 
 _PHRASES = 120
 _BACKINGS_A_PHRASE = 3
 _PRIOR_ODDS = 0.1  # Most music lacks any one instrument.
-_KEPT_BACKINGS = 40
+_KEPT_BACKINGS = 120
 _KEPT_WINDOWS = 2400
 _KEPT_FRAMES = 600
 
 
 def teaching_material(
-    note_spectra: Floats, mixture_spectra: Floats, mel: list[np.ndarray], embeddings: Floats
+    note_spectra: Floats, mixture_spectra: Floats, backings: list[Floats], embeddings: Floats
 ) -> Arrays:
     """What a model keeps of other instruments, so that teaching needs only the new one's notes."""
     return {
-        "others.notes": _packed(note_spectra[:_KEPT_FRAMES] ** 2),
-        "others.mixtures": _packed(mixture_spectra[:_KEPT_FRAMES] ** 2),
-        "others.backings": np.array(mel[:_KEPT_BACKINGS])[..., :WINDOW_FRAMES],
+        "others.notes": _packed_rows(note_spectra[:_KEPT_FRAMES] ** 2),
+        "others.mixtures": _packed_rows(mixture_spectra[:_KEPT_FRAMES] ** 2),
+        "others.backings": np.array([packed(window) for window in backings[:_KEPT_BACKINGS]]),
         "others.embeddings": embeddings[:_KEPT_WINDOWS].astype(np.float16),
     }
 
 
+def middle_window(parts: Parts, model: Model) -> Floats:
+    """What the network hears in the middle of a short clip, at a mean power of 1."""
+    size = model.front_end.window_frames
+    window = model.network.mel_of(parts)[..., size // 8 :][..., :size]
+    return np.asarray(window / (window[0].mean() + np.float32(1e-20)))
+
+
 def with_instrument(model: Model, name: str, notes: list[Floats], recipe: Recipe) -> Model:
     """Its signature is fused with a new reading of the network's unchanged embedding."""
-    frames = np.array([frame for note in notes for frame in note_frames(note)])
+    frames = np.array([frame for note in notes for frame in note_frames(note, model.front_end)])
     detector = learn_detector(frames, np.sqrt(MEL_LEVELS[model.arrays["others.notes"]]), recipe)
     weights, signature_weight, bias = _fusion_row(model, detector, notes)
     kept = [n for n, other in enumerate(model.instruments) if other != name]
@@ -72,8 +78,8 @@ def _fusion_row(
     windows, spectra = [], []
     for _ in range(_PHRASES):
         phrase = _phrase(samples, random)
-        mel = MEL_LEVELS[packed_mel(phrase)[..., :WINDOW_FRAMES]]
-        harmonic = next(separated_parts([phrase])).harmonic
+        parts = next(separated_parts([phrase], model.front_end))
+        mel, harmonic = middle_window(parts, model), parts.harmonic
         power = harmonic[harmonic.sum(axis=1).argmax()]
         for gain in (0, *10 ** random.uniform(-1.2, 0.3, _BACKINGS_A_PHRASE)):
             windows.append(mel + np.float32(gain) * random.choice(backings))
@@ -107,6 +113,6 @@ def _phrase(samples: list[Sample], random: Random) -> Floats:
     return effects.filtered(audio, room * effects.equaliser(SAMPLES, random, 3))
 
 
-def _packed(power: Floats) -> np.ndarray:
+def _packed_rows(power: Floats) -> np.ndarray:
     relative = power / (power.mean(axis=1, keepdims=True) + 1e-20)
     return np.asarray(np.searchsorted(MEL_LEVELS[:-1], relative), np.uint8)

@@ -9,7 +9,6 @@ from timbrel.core.samples import Floats
 
 _MOST_SLICES = 48
 _VERSE_WINDOWS = 5  # 15 s
-_USUAL_SHARE = 0.2
 _AUDIBLE = 0.35  # Of the weight of the loudest window: some 15 dB below it.
 
 
@@ -31,15 +30,22 @@ def audible(probabilities: Floats, weights: Floats) -> Floats:
     return np.asarray(probabilities * np.minimum(1, weights / weights.max() / _AUDIBLE)[:, None])
 
 
-def track_scores(probabilities: Floats, weights: Floats) -> Floats:
-    """Each instrument's mean probability where it is likeliest, or through one unbroken solo."""
-    heard = audible(probabilities, weights)
-    sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
-    count = min(sounding, max(_VERSE_WINDOWS, round(_USUAL_SHARE * sounding)))
-    usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
-    # Squared, because the best of a long track's many passages is more often a mistake.
-    solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** 2
-    return np.asarray(np.maximum(usual, solo).clip(0, 1))
+@dataclass(frozen=True)
+class Pooling:
+    """From windows to a track. The defaults are the first model's, whose file lacks them."""
+
+    usual_share: float = 0.2  # Of the track: the part in which an instrument is likeliest.
+    # The best of a long track's many passages is more often a mistake, so it is raised to a power.
+    solo_power: float = 2.0
+
+    def track_scores(self, probabilities: Floats, weights: Floats) -> Floats:
+        """Each instrument's mean probability where it is likeliest, or through one solo."""
+        heard = audible(probabilities, weights)
+        sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
+        count = min(sounding, max(_VERSE_WINDOWS, round(self.usual_share * sounding)))
+        usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
+        solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** self.solo_power
+        return np.asarray(np.maximum(usual, solo).clip(0, 1))
 
 
 def timeline(probabilities: Floats, weights: Floats) -> Floats:

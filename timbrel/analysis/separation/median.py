@@ -11,7 +11,6 @@ from timbrel.core.samples import Floats
 _Four = tuple[float, float, float, float]
 _Eight = tuple[float, float, float, float, float, float, float, float]
 
-_NETWORK_SIZE = 17
 _LANES = 256
 
 
@@ -45,8 +44,10 @@ def _inner_medians(values: Floats, size: int, axis: int) -> Floats:
     step = values.shape[1] if axis == 0 else 1
     medians = np.empty_like(flat)
     inner = medians[size // 2 * step : flat.size - size // 2 * step]
-    if size == _NETWORK_SIZE:
-        _median_by_network(flat, step, inner)
+    if size == 17:
+        _median_of_seventeen(flat, step, inner)
+    elif size == 9:
+        _median_of_nine(flat, step, inner)
     else:
         _median_by_sorting(flat, step, size, inner)
     return medians.reshape(values.shape)
@@ -97,7 +98,7 @@ def _middle_two(a: _Eight, b: _Eight) -> tuple[float, float]:
 
 
 @compiled
-def _median_by_network(values: Floats, step: int, out: Floats) -> None:
+def _median_of_seventeen(values: Floats, step: int, out: Floats) -> None:
     # Only minima and maxima, unsigned indices and local buffers: the compiler needs all three to
     # turn the inner loop into vector instructions.
     one = np.uint64(step)
@@ -124,6 +125,23 @@ def _median_by_network(values: Floats, step: int, out: Floats) -> None:
                 out[np.uint64(first) + np.uint64(lane)] = buffer[lane]
             for lane in range(count if has_next else 0):
                 out[np.uint64(first) + np.uint64(lane) + one] = next_buffer[lane]
+
+
+@compiled
+def _median_of_nine(values: Floats, step: int, out: Floats) -> None:
+    one = np.uint64(step)
+    buffer = np.empty(_LANES, np.float32)
+    for first in range(0, len(out), _LANES):
+        count = min(_LANES, len(out) - first)
+        for lane in range(count):
+            at = np.uint64(first) + np.uint64(lane)
+            a = _sorted_four(values, at + one, one)
+            b = _sorted_four(values, at + np.uint64(5 * step), one)
+            low = max(min(a[0], b[3]), min(a[1], b[2]), min(a[2], b[1]), min(a[3], b[0]))
+            high = min(max(a[0], b[3]), max(a[1], b[2]), max(a[2], b[1]), max(a[3], b[0]))
+            buffer[lane] = max(low, min(high, values[at]))
+        for lane in range(count):
+            out[np.uint64(first) + np.uint64(lane)] = buffer[lane]
 
 
 @compiled

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
-from timbrel.analysis.outline import Outline, slice_means, window_means
-from timbrel.analysis.spectrum import FRAME_RATE
+from timbrel.analysis.outline import Outline, slice_means
 from timbrel.analysis.thumbnail import self_similarity
+from timbrel.analysis.thumbnail.chorus import start_scores
 from timbrel.analysis.thumbnail.muller_fitness import fitness
+from timbrel.analysis.thumbnail.sections import find_form
 from timbrel.core.samples import Floats
 from timbrel.core.track_analysis import THUMBNAIL_SECONDS
 
@@ -23,8 +25,7 @@ _ALL_SEGMENTS_FRAMES = 360
 _SHORTEST_SEGMENT_SECONDS = 10.0
 _SMOOTHING_SECONDS = 6.0
 _PLATEAU = 0.005
-_DIP_DB = 15.0
-_FADE_DB = 6.0
+_BOUNDARY_BONUS = 10.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Choice:
     matrix: Floats  # The self-similarity matrix that the method read.
     scores: Floats  # For each start that it weighed.
     rate: float  # Rows a second.
+    sections: tuple[float, ...] = ()  # Their starts, where the method finds them.
 
 
 def choose_thumbnail(
@@ -41,12 +43,19 @@ def choose_thumbnail(
     method: Method = "combined",
     length: float | None = THUMBNAIL_SECONDS,
     features: Features = "chroma",
+    named: Floats | None = None,
 ) -> Choice:
-    """Only "muller" can choose a length of its own, when `length` is None."""
+    """Only "muller" can choose a length of its own, when `length` is None.
+
+    "combined" reads both features, and `named`: the probabilities of the track's named instruments
+    in equal slices of it.
+    """
     free = length is None and method == "muller"
     seconds = length or THUMBNAIL_SECONDS
     rate, most = (_ALL_SEGMENTS_RATE, _ALL_SEGMENTS_FRAMES) if free else (_RATE, _MOST_FRAMES)
     size = int(np.clip(round(outline.duration * rate), 1, most))
+    if method == "combined":
+        return _by_sections(outline, size, seconds, named)
     rate = size / outline.duration
     frames = int(np.clip(round(seconds * rate), 1, size))
     rows = outline.chroma if features == "chroma" else np.sqrt(outline.bands)
@@ -59,8 +68,6 @@ def choose_thumbnail(
         scores = self_similarity.average_similarity(matrix, frames)
     elif method == "bartsch":
         scores = self_similarity.best_repeat(matrix, frames)
-    elif method == "combined":
-        scores = _combined(outline, matrix, frames, rate)
     else:
         matrix = _paths(matrix, rate)
         shortest = int(np.clip(round(_SHORTEST_SEGMENT_SECONDS * rate), 1, size))
@@ -75,10 +82,7 @@ def choose_thumbnail(
     # An average is level all along a steady passage, and the passage's start is what is meant.
     slack = _PLATEAU * np.ptp(scores) if method == "cooper" else 0
     start = int((scores >= scores.max() - slack).argmax()) / rate
-    latest = max(0.0, outline.duration - seconds)
-    if method == "combined":
-        start = _on_an_attack(outline, start, latest, reach=max(0.5, 0.5 / rate))
-    start = min(start, latest)
+    start = min(start, max(0.0, outline.duration - seconds))
     return Choice(start, min(start + seconds, outline.duration), matrix, scores, rate)
 
 
@@ -87,37 +91,27 @@ def _paths(matrix: Floats, rate: float) -> Floats:
     return self_similarity.threshold_paths(smoothed)
 
 
-def _combined(outline: Outline, matrix: Floats, frames: int, rate: float) -> Floats:
-    """A chorus comes back often, comes back unchanged, and is loud in every band."""
-    size = len(matrix)
-    bands = slice_means(outline.bands, size)
-    decibels = 10 * np.log10(bands + 1e-5 * bands.mean() + 1e-30)
-    level = decibels.mean(axis=1)
-    recurrence = fitness(_paths(matrix, rate), [frames])[0, : size - frames + 1]
-    likeness = self_similarity.closest_repeat(matrix, frames)
-    loudness = window_means(level, frames)
-    scores = _standard(recurrence) + 2 * _standard(likeness) + _standard(loudness)
-    return np.asarray(scores - 100 * _flaws(bands.sum(axis=1), frames, rate), np.float32)
+def _by_sections(outline: Outline, size: int, seconds: float, named: Floats | None) -> Choice:
+    form = find_form(outline, size)
+    scores = start_scores(form, seconds, None if named is None else slice_means(named, size))
+    boundaries = form.boundaries()
+    latest = max(0.0, outline.duration - seconds)
+    start = best_start(scores, boundaries) / form.rate
+    start = min(latest, _on_an_attack(outline, start, latest, reach=max(0.5, 0.5 / form.rate)))
+    end = min(start + seconds, outline.duration)
+    return Choice(start, end, form.matrix, scores, form.rate, tuple(boundaries / form.rate))
 
 
-def _flaws(power: Floats, frames: int, rate: float) -> Floats:
-    """For each start, by how many decibels its window is too much of a silence or a fade."""
-    span = int(np.clip(round(2 * rate), 1, frames))
-    level = 10 * np.log10(window_means(power, span) + 1e-6 * power.max() + 1e-30)
-    windows = np.lib.stride_tricks.sliding_window_view(level, frames - span + 1)
-    dip = np.quantile(level, 0.9) - windows.min(axis=1) - _DIP_DB
-    third = max(1, windows.shape[1] // 3)
-    fade = np.abs(windows[:, :third].mean(axis=1) - windows[:, -third:].mean(axis=1)) - _FADE_DB
-    return np.asarray(np.maximum(dip, 0) + np.maximum(fade, 0))
-
-
-def _standard(values: Floats) -> Floats:
-    return np.asarray((values - values.mean()) / (values.std() + 1e-6))
+def best_start(scores: Floats, boundaries: NDArray[np.intp]) -> int:
+    """The best of the sections' starts, unless all are far worse than some other start."""
+    bonus = np.zeros_like(scores)
+    bonus[boundaries[boundaries < len(scores)]] = _BOUNDARY_BONUS
+    return int((scores + bonus).argmax())
 
 
 def _on_an_attack(outline: Outline, start: float, latest: float, reach: float) -> float:
     """The strongest attack near `start`. In music with a pulse, that is a beat."""
     rises = np.diff(outline.attacks, append=outline.attacks[-1])
-    first = int(max(0.0, min(start, latest) - reach) * FRAME_RATE)
-    nearby = rises[first : int(min(latest, start + reach) * FRAME_RATE) + 1]
-    return (first + int(nearby.argmax())) / FRAME_RATE if len(nearby) else start
+    first = int(max(0.0, min(start, latest) - reach) * outline.frame_rate)
+    nearby = rises[first : int(min(latest, start + reach) * outline.frame_rate) + 1]
+    return (first + int(nearby.argmax())) / outline.frame_rate if len(nearby) else start

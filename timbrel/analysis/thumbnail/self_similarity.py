@@ -46,16 +46,6 @@ def best_repeat(matrix: Floats, length: int) -> Floats:
     return np.asarray(scores)
 
 
-def closest_repeat(matrix: Floats, length: int) -> Floats:
-    """The same score, for a repeat before or after, and 0 for a segment that has none."""
-    lag = max(1, len(matrix) // 10)
-    later, earlier = (
-        time_lag(view, length)[:, lag:].max(axis=1, initial=0)
-        for view in (matrix, matrix[::-1, ::-1])
-    )
-    return np.asarray(np.maximum(later, earlier[::-1]))
-
-
 def enhance_paths(matrix: Floats, length: int, tempos: tuple[float, ...] = _TEMPOS) -> Floats:
     """Smooth along diagonals, forward and backward and at several tempos, and keep the best."""
     size = len(matrix)

@@ -1,9 +1,11 @@
 """Who plays together, and what each of them plays."""
 
+import numpy as np
+
 from timbrel.core.instruments import FAMILIES, INSTRUMENTS
 from timbrel.training.sounds import patterns
 from timbrel.training.sounds.patterns import Passage
-from timbrel.training.sounds.player import Note, Random
+from timbrel.training.sounds.player import Note, Random, within
 
 # Sounds that are none of the named instruments, or that may or may not count as one.
 EXTRAS = ("synth-bass", "choir", "timpani", "other")
@@ -22,65 +24,111 @@ RANGES = {
 
 _ORCHESTRAL = (*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"])
 _ONE_NOTE_AT_A_TIME = set(_ORCHESTRAL) - {"strings"} | {"timpani"}
+STRUCK_OR_PLUCKED = {
+    "piano", "electric-piano", "harpsichord", "harp", "mallets", "bass", "banjo", "sitar",
+    *FAMILIES["guitar"],
+}  # fmt: skip
+_SECTION_SHARE = 0.12  # Of their parts, in which several of them play chords.
 _SUSTAINED = {"strings", "choir", "organ", "accordion", "synth"}
 
-# How common each kind of ensemble is, and the chance that each instrument is in it.
-_ENSEMBLES: list[tuple[float, dict[str, float]]] = [
-    (0.29, {  # A band
+# How common each kind of ensemble is, how often it plays a real score, and the chance that each
+# instrument is in it.
+_ENSEMBLES: list[tuple[float, float, dict[str, float]]] = [
+    (0.17, 0, {  # A band
         "drums": 0.8, "bass": 0.78, "voice": 0.55, "acoustic-guitar": 0.3, "electric-guitar": 0.42,
         "distorted-guitar": 0.42, "piano": 0.18, "organ": 0.1, "electric-piano": 0.08,
         "synth": 0.12, "strings": 0.07, "saxophone": 0.04, "trumpet": 0.03, "other": 0.04,
     }),
-    (0.10, {  # Pop and electronic music
+    (0.08, 0, {  # Pop and electronic music
         "drums": 0.8, "synth-bass": 0.6, "bass": 0.15, "synth": 0.9, "voice": 0.45, "piano": 0.15,
         "electric-piano": 0.12, "strings": 0.15, "electric-guitar": 0.12, "choir": 0.06,
         "mallets": 0.08, "distorted-guitar": 0.08,
     }),
-    (0.07, {  # Jazz and soul
+    (0.07, 0.1, {  # Jazz and soul
         "drums": 0.75, "bass": 0.75, "piano": 0.55, "electric-piano": 0.2, "organ": 0.12,
         "electric-guitar": 0.25, "saxophone": 0.5, "trumpet": 0.35, "trombone": 0.25,
         "clarinet": 0.12, "mallets": 0.1, "voice": 0.25, "flute": 0.08,
     }),
-    (0.09, {  # Folk and song
+    (0.08, 0.3, {  # Folk and song
         "acoustic-guitar": 0.65, "voice": 0.6, "piano": 0.3, "bass": 0.3, "drums": 0.2,
         "violin": 0.15, "accordion": 0.15, "cello": 0.08, "flute": 0.08, "other": 0.15,
         "strings": 0.1, "harp": 0.05,
     }),
-    (0.10, {  # An orchestra
+    (0.07, 0.7, {  # An orchestra
         **dict.fromkeys(_ORCHESTRAL, 0.18), "strings": 0.8, "saxophone": 0, "horn": 0.35,
         "harp": 0.18, "timpani": 0.2, "mallets": 0.12, "drums": 0.15, "choir": 0.12,
         "piano": 0.12, "voice": 0.08,
     }),
-    (0.05, {  # Chamber strings
+    (0.07, 0.85, {  # Chamber strings
         "violin": 0.75, "viola": 0.5, "cello": 0.65, "contrabass": 0.2, "piano": 0.25,
         "harpsichord": 0.15, "flute": 0.1,
     }),
-    (0.03, {**dict.fromkeys(FAMILIES["woodwind"], 0.5), "horn": 0.3, "piano": 0.1}),
-    (0.03, {**dict.fromkeys(FAMILIES["brass"], 0.65), "drums": 0.15, "saxophone": 0.1}),
-    (0.24, dict.fromkeys((*INSTRUMENTS, "other"), 0.09)),
+    (0.03, 0.8, {**dict.fromkeys(FAMILIES["woodwind"], 0.5), "horn": 0.3, "piano": 0.1}),
+    (0.03, 0.8, {**dict.fromkeys(FAMILIES["brass"], 0.65), "drums": 0.15, "saxophone": 0.1}),
+    (0.07, 0.9, {  # Early music
+        "harpsichord": 0.55, "acoustic-guitar": 0.35, "organ": 0.2, "violin": 0.45, "cello": 0.5,
+        "viola": 0.2, "flute": 0.25, "oboe": 0.2, "bassoon": 0.08, "voice": 0.25, "strings": 0.2,
+    }),
+    (0.08, 0.9, {  # A recital
+        **dict.fromkeys(_ORCHESTRAL, 0.06), "piano": 0.9, "voice": 0.2, "violin": 0.2, "strings": 0,
+    }),
+    (0.25, 0.4, dict.fromkeys((*INSTRUMENTS, "other"), 0.13) | {"drums": 0.3, "bass": 0.25}),
 ]  # fmt: skip
 
 
-def choose_ensemble(random: Random) -> list[str]:
-    """The instruments of one mixture. One that is named twice plays two parts."""
-    _, chances = _ENSEMBLES[random.choice(len(_ENSEMBLES), p=[share for share, _ in _ENSEMBLES])]
+def choose_ensemble(random: Random) -> tuple[list[str], bool]:
+    """Its instruments, of which one named twice plays two parts, and whether it reads a score."""
+    shares = [share for share, _, _ in _ENSEMBLES]
+    _, reads, chances = _ENSEMBLES[random.choice(len(_ENSEMBLES), p=shares)]
     chosen = [name for name, chance in chances.items() if random.random() < chance]
     if not chosen:
         return choose_ensemble(random)
-    if random.random() < 0.15:  # An introduction, a break or a solo.
-        chosen = [str(name) for name in random.permutation(chosen)[: random.integers(1, 3)]]
-    again = {"synth": 0.6, "voice": 0.25, "strings": 0.4, "drums": 0, "bass": 0, "synth-bass": 0}
-    return chosen + [name for name in chosen if random.random() < again.get(name, 0.15)]
+    again = {"synth": 0.5, "voice": 0.25, "violin": 0.4, "drums": 0, "bass": 0, "synth-bass": 0}
+    chosen += [name for name in chosen if random.random() < again.get(name, 0.08)]
+    return chosen[:9], random.random() < reads
+
+
+def take_part(instrument: str, parts: list[list[Note]], random: Random) -> tuple[list[Note], bool]:
+    """What the instrument plays of a score, and whether that is a single line.
+
+    A line that is taken moves to the end of `parts`, from where it is less likely to be doubled.
+    """
+    low, high = _reach(instrument)
+    plays_lines = instrument in _ONE_NOTE_AT_A_TIME or low < 30
+    if random.random() < (_SECTION_SHARE if plays_lines else 0.72):
+        most = 2 if plays_lines else 3 if instrument in (*FAMILIES["guitar"], "mallets") else 5
+        chosen = random.permutation(len(parts))[:most]
+        return within([note for n in chosen for note in parts[n]], low - 3, high), False
+    centres = np.array([np.mean([note.pitch for note in part]) for part in parts])
+    middle = (low + high) / 2 + random.normal(0, 4)
+    number = int(np.argmin(np.abs(centres - middle) + np.linspace(0, 10, len(parts))))
+    parts.append(parts.pop(number))
+    octaves = int((middle - centres[number]) / 10)
+    line: list[Note] = []
+    for note in sorted(parts[-1]):
+        if not line or note.start > line[-1].start + 0.05:
+            line.append(note._replace(pitch=note.pitch + 12 * octaves))
+    return within(line, low, high), True
+
+
+def _reach(instrument: str) -> tuple[int, int]:
+    """A low instrument also plays well above its usual range."""
+    low, high = RANGES[instrument]
+    is_low = instrument in _ONE_NOTE_AT_A_TIME and high <= 70
+    return low, high + (12 if high < 60 else 5) * is_low
 
 
 def write_part(instrument: str, passage: Passage, random: Random) -> tuple[list[Note], bool]:
     """Notes that suit the instrument, and whether they are a single line."""
     if instrument == "drums":
         return patterns.beat(passage, random), False
-    low, high = RANGES[instrument]
+    low, high = _reach(instrument)
     dice = random.random()
     if low < 30 and (instrument not in _ONE_NOTE_AT_A_TIME or dice < 0.6):
-        return patterns.bass_line(passage, low, random), False
+        raised = int(random.integers(10)) if instrument in _ONE_NOTE_AT_A_TIME else 0
+        return patterns.bass_line(passage, low + raised, random), False
+    if instrument in _ONE_NOTE_AT_A_TIME and dice > 1 - 2 * _SECTION_SHARE and low >= 30:
+        return patterns.chords(passage, low, high, random, held=random.random() < 0.4), False
     if instrument in _ONE_NOTE_AT_A_TIME or dice < 0.25:
         return patterns.melody(passage, low, high, random), True
     if instrument in FAMILIES["guitar"] and dice < 0.8:

@@ -1,11 +1,13 @@
 """What studios and codecs do to sound, at random settings."""
 
 import io
+from collections.abc import Sequence
 from functools import cache
 
 import av
 import numpy as np
 import scipy.fft
+import scipy.signal
 import soxr
 from numpy.typing import NDArray
 
@@ -42,18 +44,18 @@ def filtered(audio: Floats, gains: Floats) -> Floats:
 
 
 @cache
-def room(size: int, number: int) -> Spectrum:
-    """The response of one of many rooms, from booths to halls, some with an echo unit."""
+def room(size: int, number: int, is_hall: bool = False) -> Spectrum:
+    """The response of one of many rooms, from booths to churches, some with an echo unit."""
     random = np.random.default_rng(number)
     time = np.arange(size) / SAMPLE_RATE
-    decay = np.exp(random.uniform(np.log(0.2), np.log(3.0)))
+    decay = np.exp(random.uniform(np.log(0.9 if is_hall else 0.2), np.log(3.0)))
     noise = random.standard_normal((2, size)).astype(np.float32)
     dull = filtered(noise[0], equaliser(size, random, 2, 80, random.uniform(1000, 4000)))
     response = dull * 1e-3 ** (time / decay) + 0.6 * noise[1] * 1e-3 ** (2 * time / decay)
     response[: int(random.uniform(0.003, 0.04) * SAMPLE_RATE)] = 0
     response /= np.linalg.norm(response)
     response[random.integers(60, 1500, 6)] += random.normal(0, 0.2, 6)
-    if random.random() < 0.2:
+    if random.random() < 0.2 and not is_hall:
         gap = int(random.uniform(0.09, 0.4) * SAMPLE_RATE)
         response[gap : 5 * gap : gap] += 0.5 ** np.arange(4)
     return np.asarray(scipy.fft.rfft(response / np.linalg.norm(response)), np.complex64)
@@ -70,21 +72,54 @@ def amplified(audio: Floats, drive: float, random: Random) -> Floats:
     return filtered(clipped, cabinet)
 
 
-def bent(audio: Floats, random: Random) -> Floats:
+def bent(audio: Floats, random: Random, vibrato: float = 0.4) -> Floats:
     """Vibrato, scoops and slides: without them, only singers would ever bend a note."""
-    time = np.arange(0, len(audio) + 64, 64) / SAMPLE_RATE
+    time = np.arange(0, len(audio) + 128, 64) / SAMPLE_RATE
     swell = np.interp(time, np.linspace(0, time[-1], 12), random.uniform(-0.3, 1, 12).clip(0))
     semitones = (
-        random.uniform(0.05, 0.5) * swell * np.sin(2 * np.pi * random.uniform(4.5, 7) * time)
+        random.uniform(0.1, 1) * vibrato * swell * np.sin(2 * np.pi * random.uniform(4.5, 7) * time)
     )
-    for at in random.uniform(0, time[-1], random.integers(0, 5)):
+    for at in random.uniform(0, time[-1], random.integers(0, 3)):
         semitones -= pick(random, 0.5, 1, 2) * np.exp(-(((time - at) / 0.09) ** 2))
     return _read_at(audio, np.cumsum(2 ** (semitones / 12)) * 64)
 
 
+def swelling(audio: Floats, random: Random) -> Floats:
+    """Breath and bow never hold a level, and a louder note is a brighter one."""
+    knots = random.normal(0, random.uniform(0.15, 0.5), random.integers(5, 18))
+    course = np.interp(np.arange(len(audio)), np.linspace(0, len(audio), len(knots)), knots)
+    gain = np.exp(course, dtype=np.float32)
+    dull = scipy.signal.lfilter(np.float32([0.25]), np.float32([1, -0.75]), audio)
+    return np.asarray(gain * (dull + gain * (audio - dull)))
+
+
+def knocking(audio: Floats, starts: Sequence[float], random: Random) -> Floats:
+    """The thump of keys, dampers and fingers on wood, which is no drum."""
+    time = np.arange(4096) / SAMPLE_RATE
+    noise = random.standard_normal(len(time)) * np.exp(-time / random.uniform(0.01, 0.06))
+    knock = filtered(noise, equaliser(len(time), random, 6, 50, random.uniform(150, 1200)))
+    knocks = np.zeros(len(audio) + len(knock), np.float32)
+    for start in (int(start * SAMPLE_RATE) for start in starts):
+        if 0 <= start < len(audio):
+            knocks[start : start + len(knock)] += knock * random.uniform(0.3, 1)
+    level = 10 ** random.uniform(-1.8, -0.7) * rms(audio) / rms(knocks)
+    return audio + knocks[: len(audio)] * np.float32(level)
+
+
+def room_noise(size: int, random: Random) -> Floats:
+    """Rumble, hiss and hum, of a hall or of a tape."""
+    hertz = np.fft.rfftfreq(size, 1 / SAMPLE_RATE) + 15
+    slope = (hertz / 100) ** -random.uniform(0.3, 2) + 10 ** random.uniform(-3, -0.7)
+    gains = slope * equaliser(size, random, 4, random.uniform(10, 70))
+    if random.random() < 0.3:
+        mains = pick(random, 50, 60) * np.arange(1, 6) * size / SAMPLE_RATE
+        gains[mains.astype(int)] *= random.uniform(0, 60, 5)
+    return filtered(random.standard_normal(size, np.float32), gains.astype(np.float32))
+
+
 def doubled(audio: Floats, random: Random) -> Floats:
     """A chorus pedal, or a second take of the same part."""
-    at = np.arange(0, len(audio) + 64, 64)
+    at = np.arange(0, len(audio) + 128, 64)
     wander = np.sin(at / SAMPLE_RATE * random.uniform(2, 7) + random.uniform(0, 6))
     late = random.uniform(150, 700) + random.uniform(10, 60) * wander
     return audio + np.float32(random.uniform(0.4, 1)) * _read_at(audio, at - late)

@@ -3,14 +3,19 @@
 import csv
 import struct
 from collections import defaultdict
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
+import scipy.signal
 import soxr
+from numpy.lib.stride_tricks import sliding_window_view
 
 from timbrel.audio.decode import read_mono
 from timbrel.core.samples import SAMPLE_RATE, Floats
+from timbrel.training.sounds.arrangement import STRUCK_OR_PLUCKED
+from timbrel.training.sounds.player import Random, hertz
 from timbrel.training.sounds.sampler import STORED_RATE, DrumKit, Sample, Sampler
 
 # Words in a drum's name, tried in order, and the General MIDI note that it stands in for.
@@ -27,19 +32,58 @@ def oversampled(audio: Floats, rate: float = SAMPLE_RATE) -> Floats:
     return np.asarray(soxr.resample(limited, SAMPLE_RATE, STORED_RATE), np.float32)
 
 
-def note_banks(folder: Path) -> list[tuple[str, Sampler | DrumKit]]:
-    """A player for each bank that `notes.csv` lists, with its instrument."""
+def note_banks(folder: Path) -> list[tuple[str, Sampler]]:
+    """A player for each pitched bank that `notes.csv` lists, with its instrument."""
     banks: dict[tuple[str, str], list[Sample]] = defaultdict(list)
-    drums: dict[int, list[Sample]] = defaultdict(list)
+    for row in _listed(folder):
+        if row["instrument"] != "drums":
+            pitch = float(row["midi"])
+            audio = _without_rumble(read_mono(folder / row["file"]), pitch)
+            banks[row["instrument"], row["bank"]].append(Sample(oversampled(audio), pitch))
+    return [
+        (name, Sampler(bank, notes, decays=name in STRUCK_OR_PLUCKED or bank.endswith("pizz")))
+        for (name, bank), notes in banks.items()
+    ]
+
+
+def recorded_drums(folder: Path) -> DrumKit:
+    hits: dict[int, list[Sample]] = defaultdict(list)
+    for row in _listed(folder):
+        if row["instrument"] == "drums" and (key := _drum_key(row["bank"])):
+            hits[key].append(Sample(oversampled(read_mono(folder / row["file"])), 0))
+    return DrumKit("recorded drums", hits)
+
+
+def resized(bank: Sampler, semitones: int) -> Sampler:
+    """A smaller or larger instrument of its kind: every note and resonance lies so much higher."""
+    speed = 2 ** (semitones / 12)
+    notes = [replace(s, pitch=s.pitch + semitones, rate=s.rate * speed) for s in bank.recordings]
+    return Sampler(f"{bank.name} {semitones:+}", notes, bank.decays)
+
+
+def looped(bank: Sampler, random: Random) -> Sampler:
+    """As a keyboard with little memory holds it: few notes, each an attack and a short loop."""
+    notes: list[Sample] = []
+    for sample in sorted(bank.recordings, key=lambda sample: sample.pitch):
+        audio = sample.audio
+        start = int(np.argmax(np.abs(audio) > 0.1) + random.uniform(0.15, 0.5) * STORED_RATE)
+        if start + 4000 < len(audio) and (not notes or sample.pitch >= notes[-1].pitch + 5):
+            after = sliding_window_view(audio[start + 1500 : start + 4000], 600)
+            length = 1500 + int(np.square(after - audio[start : start + 600]).sum(axis=1).argmin())
+            notes.append(replace(sample, loop=(start, start + length)))
+    return Sampler(f"{bank.name} looped", notes or bank.recordings, bank.decays)
+
+
+def _listed(folder: Path) -> list[dict[str, str]]:
     with (folder / "notes.csv").open(encoding="utf-8") as table:
-        for row in csv.DictReader(table):
-            sample = Sample(oversampled(read_mono(folder / row["file"])), float(row["midi"] or 0))
-            if row["instrument"] != "drums":
-                banks[row["instrument"], row["bank"]].append(sample)
-            elif key := _drum_key(row["bank"]):
-                drums[key].append(sample)
-    players = [(instrument, Sampler(bank, notes)) for (instrument, bank), notes in banks.items()]
-    return [*players, ("drums", DrumKit("recorded drums", drums))]
+        return list(csv.DictReader(table))
+
+
+def _without_rumble(audio: Floats, pitch: float) -> Floats:
+    """What lies below a note is its room, by which a network would know the bank."""
+    sections = scipy.signal.butter(6, 0.7 * hertz(pitch), "high", fs=SAMPLE_RATE, output="sos")
+    audio = scipy.signal.sosfilt(sections, audio).astype(np.float32)
+    return np.asarray(audio / np.abs(audio).max())
 
 
 def hydrogen_kit(description: Path) -> DrumKit:

@@ -8,7 +8,7 @@ import numpy as np
 import soxr
 
 from timbrel.core.samples import SAMPLE_RATE, Floats
-from timbrel.training.sounds.player import Note, Random
+from timbrel.training.sounds.player import ANY_PITCH, Note, Random
 
 RENDER_RATE = 44_100
 DRUM_BANK = 128
@@ -92,6 +92,7 @@ class Preset:
     font: Soundfont
     bank: int
     program: int
+    compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
         shift = round(random.normal(0, 1.2))

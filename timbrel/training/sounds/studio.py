@@ -1,7 +1,7 @@
 """Gathering every source of training sound from the data folders."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -9,20 +9,28 @@ import numpy as np
 
 from timbrel.audio.decode import read_mono
 from timbrel.core.errors import FileError
-from timbrel.core.samples import SAMPLE_RATE
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import Player
-from timbrel.training.sounds.recordings import gravis_patch, hydrogen_kit, note_banks
+from timbrel.training.sounds.recordings import (
+    gravis_patch,
+    hydrogen_kit,
+    looped,
+    note_banks,
+    recorded_drums,
+    resized,
+)
+from timbrel.training.sounds.sampler import Sampler
+from timbrel.training.sounds.scores import Score
+from timbrel.training.sounds.sections import Coursed, Section
 from timbrel.training.sounds.singers import Recording, joined, resung
 from timbrel.training.sounds.soundfont import DRUM_BANK, PROGRAMS, Preset, Soundfont
 from timbrel.training.sounds.synthesis import PluckedString, Synthesiser
 
 SOUNDFONT_PACKAGES = ("fluid-soundfont-gm", "musescore-general-soundfont")
 SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl")
-# Instrumental music that no benchmark uses.
-MUSIC_PACKAGES = (
-    "colobot-common-sounds", "fillets-ng-data", "fretsonfire-songs-muldjord",
-    "fretsonfire-songs-sectoid", "pathological", "pushover-data",
-)  # fmt: skip
+# GeneralUser GS. Its drum kits and these programs hold samples that the benchmark's fonts hold too.
+_PARTLY_USED_PACKAGE, _SHARED_PROGRAMS = "minuet-data", (53, 111, 114)
 
 _EXTRA_PROGRAMS = {
     "synth-bass": (38, 39),
@@ -30,34 +38,37 @@ _EXTRA_PROGRAMS = {
     "timpani": (47,),
     "other": (7, 14, 15, 22, 22, 78, 79, 104, 105, 106, 107, 109, 111),
 }
+# Few or none of these were recorded, but a relative was, which is so many semitones larger.
+_RELATIVES = (
+    ("viola", "violin", -4), ("viola", "cello", 8), ("contrabass", "cello", -7),
+    ("oboe", "bassoon", 17), ("trumpet", "trombone", 11),
+)  # fmt: skip
 _DRUM_KITS = (0, 8, 16, 24, 25, 32, 40)
 _DECAYING_PROGRAMS = {*range(16), *range(24, 38), 45, 46, 47, 104, 114}
 _SPEECH_TAKES = 150
-_SMALLEST_TRACK_BYTES = 300_000
 
 # Real recordings are what generalises, so each is drawn more often than a soundfont's preset.
-_RECORDED_SHARE, _FONT_SHARE, _PATCH_SHARE, _SYNTHESISED_SHARE = 0.4, 0.42, 0.16, 0.2
+_RECORDED_SHARE, _FONT_SHARE, _PATCH_SHARE, _SYNTHESISED_SHARE = 0.5, 0.45, 0.1, 0.15
+_LOOPED_SHARE = 0.12
 
 
 @dataclass
 class Studio:
-    """Players for each instrument with the weight of each, singers, and unlabelled music."""
+    """Players for each instrument with the weight of each, singers, and scores."""
 
     players: dict[str, list[tuple[Player, float]]] = field(
         default_factory=lambda: defaultdict(list)
     )
     singers: list[tuple[Recording, float]] = field(default_factory=list)
-    music: list[Recording] = field(default_factory=list)
-
-    def source_names(self) -> list[str]:
-        players = [player for group in self.players.values() for player, _ in group]
-        names = {player.name for player in players} | {track.name for track in self.music}
-        return sorted(names | {singer.name for singer, _ in self.singers})
+    scores: Mapping[str, Score] = field(default_factory=dict)
 
     def hire(self, candidates: Sequence[tuple[str, Player]], share: float) -> None:
+        """The players of one instrument share `share`. One with few notes gets less of it."""
         instruments = [instrument for instrument, _ in candidates]
         for instrument, player in candidates:
-            self.players[instrument].append((player, share / instruments.count(instrument)))
+            fullness = min(1, len(player.recordings) / 8) if isinstance(player, Sampler) else 1
+            weight = share * fullness / instruments.count(instrument)
+            self.players[instrument].append((player, weight))
 
 
 def package_files(debian: Path, package: str, pattern: str) -> list[Path]:
@@ -72,55 +83,89 @@ def training_fonts(debian: Path) -> list[Soundfont]:
     return [Soundfont(package_files(debian, name, "*.sf[23]")[0]) for name in SOUNDFONT_PACKAGES]
 
 
-def training_music(debian: Path) -> list[Path]:
-    files = [path for name in MUSIC_PACKAGES for path in package_files(debian, name, "*.ogg")]
-    return [path for path in files if path.stat().st_size > _SMALLEST_TRACK_BYTES]
-
-
-def open_studio(data: Path, debian: Path) -> Studio:
-    studio = Studio()
-    programs = {**PROGRAMS, **_EXTRA_PROGRAMS}
-    presets: list[tuple[str, Player]] = []
-    for font in training_fonts(debian):
-        slots = [(name, bank, p) for name in programs for p in programs[name] for bank in (0, 8)]
-        slots += [("drums", DRUM_BANK, kit) for kit in _DRUM_KITS]
-        presets += [
-            (name, Preset(f"{font.name} {bank}:{program}", font, bank, program))
-            for name, bank, program in slots
-            if font.has(bank, program)
-        ]
-    studio.hire(presets, _FONT_SHARE)
-
+def open_studio(
+    data: Path, debian: Path, scores: Mapping[str, Score], singers: Mapping[str, Floats]
+) -> Studio:
+    """`singers` come from `record_singers`."""
+    voices = [Recording(name, audio) for name, audio in singers.items() if name != "weights"]
+    studio = Studio(
+        scores=scores, singers=list(zip(voices, singers["weights"].tolist(), strict=True))
+    )
+    studio.hire(_presets(debian), _FONT_SHARE)
     patches = {int(p.name[:3]): p for p in package_files(debian, "freepats", "Tone_000/*.pat")}
     studio.hire(
         [
             (name, gravis_patch(patches[program], decays=program in _DECAYING_PROGRAMS))
-            for name in programs
-            for program in programs[name]
+            for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
+            for program in programs
             if program in patches
         ],
         _PATCH_SHARE,
     )
-    kits = [
-        hydrogen_kit(path) for path in package_files(debian, "hydrogen-drumkits", "drumkit.xml")
-    ]
-    studio.hire([("drums", kit) for kit in kits if kit.hits], 2 * _RECORDED_SHARE)
-    studio.hire(note_banks(data / "notes"), _RECORDED_SHARE)
+    kits = [hydrogen_kit(p) for p in package_files(debian, "hydrogen-drumkits", "drumkit.xml")]
+    studio.hire([("drums", kit) for kit in kits if kit.hits], 1.6 * _RECORDED_SHARE)
+    studio.hire([("drums", recorded_drums(data / "notes"))], _RECORDED_SHARE / 2)
+    _hire_recorded_notes(studio, data / "notes")
 
     synthesisers = [Synthesiser(f"{wave} synthesiser", wave) for wave in ("saw", "pulse", "sparse")]
-    studio.hire([(name, s) for name in ("synth", "synth-bass") for s in synthesisers], 0.7)
-    guitar, bass = PluckedString("modelled guitar", 3500), PluckedString("modelled bass", 900)
-    studio.hire([("electric-guitar", guitar), ("bass", bass)], _SYNTHESISED_SHARE)
-
-    studio.singers = _singers(data / "voice", debian)
-    studio.music = [
-        Recording(f"{path.parent.name}/{path.stem}", read_mono(path, end=300))
-        for path in training_music(debian)
+    studio.hire([(name, s) for name in ("synth", "synth-bass") for s in synthesisers], 0.6)
+    quilled = PluckedString("modelled harpsichord", 7000, soundboard=True)
+    modelled: list[tuple[str, Player]] = [
+        ("electric-guitar", PluckedString("modelled guitar", 3500)),
+        ("bass", PluckedString("modelled bass", 900)),
+        ("harpsichord", Coursed("two stops", quilled, 0)),
+        ("harpsichord", Coursed("with a four-foot stop", quilled, 128)),
     ]
+    studio.hire(modelled, _SYNTHESISED_SHARE)
     return studio
 
 
-def _singers(folder: Path, debian: Path) -> list[tuple[Recording, float]]:
+def _presets(debian: Path) -> list[tuple[str, Player]]:
+    slots = [
+        (name, bank, program)
+        for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
+        for program in programs
+        for bank in (0, 8)
+    ]
+    kits = [("drums", DRUM_BANK, kit) for kit in _DRUM_KITS]
+    usable = dict.fromkeys(training_fonts(debian), slots + kits)
+    partly_used = Soundfont(package_files(debian, _PARTLY_USED_PACKAGE, "*.sf2")[0])
+    usable[partly_used] = [slot for slot in slots if slot[2] not in _SHARED_PROGRAMS]
+    return [
+        (name, Preset(f"{font.name} {bank}:{program}", font, bank, program))
+        for font, own in usable.items()
+        for name, bank, program in own
+        if font.has(bank, program)
+    ]
+
+
+def _hire_recorded_notes(studio: Studio, folder: Path) -> None:
+    random = np.random.default_rng(0)
+    banks = [(name if name in INSTRUMENTS else "other", bank) for name, bank in note_banks(folder)]
+
+    def held(*names: str) -> list[Sampler]:
+        return [bank for name, bank in banks if name in names and not bank.decays]
+
+    banks += [
+        (name, resized(bank, semitones))
+        for name, relative, semitones in _RELATIVES
+        for bank in held(relative)
+    ]
+    lutes = [
+        Coursed(f"lute of {bank.name} {size}", resized(bank, size), 53)
+        for name, bank in banks
+        for size in (0, 3)
+        if name == "acoustic-guitar"
+    ]
+    studio.hire(banks, _RECORDED_SHARE)
+    studio.hire([(name, looped(bank, random)) for name, bank in banks], _LOOPED_SHARE)
+    studio.hire([("acoustic-guitar", lute) for lute in lutes], _RECORDED_SHARE / 2)
+    section = Section("section", held("violin", "viola", "cello"))
+    studio.hire([("strings", section)], _SYNTHESISED_SHARE)
+
+
+def record_singers(folder: Path, debian: Path) -> dict[str, Floats]:
+    """The audio of each singer by name, and last their `weights`."""
     random = np.random.default_rng(0)
     singers = []
     for source in sorted(path for path in folder.iterdir() if path.is_dir()):
@@ -142,4 +187,5 @@ def _singers(folder: Path, debian: Path) -> list[tuple[Recording, float]]:
         versions = [v for take in takes for v in resung(take, random, spoken=True, versions=2)]
         singers += [(joined(package, takes), sung * 0.04)]
         singers += [(joined(f"{package} sung", versions), sung * 0.2)]
-    return singers
+    weights = np.array([weight for _, weight in singers], np.float32)
+    return {singer.name: singer.audio for singer, _ in singers} | {"weights": weights}

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from timbrel.analysis.compiled import compiled
 from timbrel.core.samples import SAMPLE_RATE, Floats
-from timbrel.training.sounds.player import Note, Random, hertz, pick
+from timbrel.training.sounds.player import ANY_PITCH, Note, Random, hertz, pick
 
 _RATE = 2 * SAMPLE_RATE
 _TABLE_SIZE = 2048
@@ -21,6 +21,7 @@ class Synthesiser:
 
     name: str
     wave: str  # "saw", "pulse" or "sparse"
+    compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
         harmonics = np.arange(1, _TABLE_SIZE // 2 + 1)
@@ -79,21 +80,27 @@ def _oscillate(
 
 @dataclass(frozen=True)
 class PluckedString:
-    """A Karplus-Strong string, heard through a magnetic pickup."""
+    """A Karplus-Strong string, heard through a magnetic pickup or a soundboard."""
 
     name: str
     brightness: float
+    soundboard: bool = False
+    compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
         out = np.zeros(samples, np.float32)
         plectrum, pickup = random.uniform(0.08, 0.25), random.uniform(0.06, 0.25)
         corner = self.brightness * random.uniform(0.5, 1.6)
         ring, loss = random.uniform(0.6, 2.5), random.uniform(0.08, 0.4)
+        if self.soundboard:
+            loss /= 4
         for note in notes:
             period = SAMPLE_RATE / hertz(note.pitch + random.normal(0, 0.04))
             size = int(period) + 2
             harmonics = np.arange(1, size // 2 + 1)
-            shape = np.sin(np.pi * harmonics * plectrum) * np.sin(np.pi * harmonics * pickup)
+            shape = np.sin(np.pi * harmonics * plectrum) * (
+                np.sqrt(harmonics) if self.soundboard else np.sin(np.pi * harmonics * pickup)
+            )
             shape += random.normal(0, 0.12, len(shape))
             shape /= harmonics * (1 + (harmonics * SAMPLE_RATE / period / corner) ** 3)
             pluck = np.fft.irfft(np.r_[0, 1j * shape], size) * size * note.velocity**2

@@ -1,0 +1,81 @@
+"""These need the `train` extra, and are skipped without it."""
+
+import numpy as np
+import pytest
+
+pytest.importorskip("torch")
+pytest.importorskip("onnx")
+
+import torch
+
+from tests.kit import music, tone
+from timbrel.analysis.instruments.network import Network
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.store import model_files
+from timbrel.training import guesses, network_training
+from timbrel.training.batches import Mixer
+from timbrel.training.build import FIRST_MODEL
+from timbrel.training.corpus import MEL_LEVELS, Corpus, mel_of, packed
+from timbrel.training.muon import orthogonalised
+from timbrel.training.real_music import RealMusic
+
+CLASSES = sorted({name for names in guesses._CLASSES.values() for name in names})
+PIANO, FLUTE = INSTRUMENTS.index("piano"), INSTRUMENTS.index("flute")
+
+
+@pytest.fixture(scope="module")
+def material():
+    """A session of a low "piano", a high "flute" and a voice, and two passages of real music."""
+    sounds = [tone(hertz, 4.5, 22050) for hertz in (200, 4000, 1000)]
+    mel = np.array([packed(mel_of(sound)[:, :96]) for sound in sounds])
+    corpus = Corpus(mel, np.array([PIANO, FLUTE, 0]), np.zeros(3, bool), np.arange(3) == 0)
+    real = np.array([packed(mel_of(music(n, 9, rate=22050))[:, :192]) for n in (0, 4)])
+    logits = np.full((2, len(CLASSES)), -6, np.float32)
+    return corpus, RealMusic(real, np.arange(2), np.eye(2, 8, dtype=np.float32), logits)
+
+
+def test_a_mixture_is_labelled_with_what_it_holds_and_where(material):
+    batch = Mixer(*material).batch(80, np.zeros((2, 28), "f"), np.random.default_rng(0))
+    high = mel_of(tone(4000, 1, 22050)).sum(axis=1).argmax()
+    labels, mel = batch.labels[:60, FLUTE], batch.mel[:60, 0].mean(axis=2)
+    assert mel[labels == 1, high].min() > mel[labels == 0, high].max()
+    assert batch.shares[labels == 1, FLUTE, high // 8].min() > 0.9
+    assert not batch.shares[labels == 0, FLUTE].any()
+
+
+def test_muon_brings_singular_values_near_one():
+    torch.manual_seed(0)
+    values = torch.linalg.svdvals(orthogonalised(torch.randn(60, 20)))
+    assert 0.6 < values.min() < values.max() < 1.3
+
+
+def test_a_guess_needs_the_network_and_no_veto_from_the_teacher():
+    logits = np.full((3, len(CLASSES)), -8, np.float32)
+    logits[:2, CLASSES.index("Piano")] = -1
+    network = np.zeros((3, len(INSTRUMENTS)), np.float32)
+    network[:, PIANO] = 1, -1, 0.2
+    labels = guesses.guessed_labels(network, guesses.teacher_evidence(logits, CLASSES))
+    np.testing.assert_array_equal(labels[:, PIANO], [1, np.nan, 0])
+
+
+def test_training_learns_and_resumes_from_its_checkpoint(material, tmp_path, monkeypatch):
+    first = np.load(model_files.BUNDLED / f"{FIRST_MODEL}.npz")["network"].tobytes()
+    monkeypatch.setattr(network_training, "_HALF_BATCH", 8)
+    monkeypatch.setattr(network_training, "_CHECKPOINT_STEPS", 30)
+    taken, improve = [], network_training.Learner.improve
+
+    def counted(learner, gradients, step, steps):
+        taken.append(step)
+        if len(taken) == 33:
+            raise KeyboardInterrupt
+        improve(learner, gradients, step, steps)
+
+    monkeypatch.setattr(network_training.Learner, "improve", counted)
+    arguments = (*material, CLASSES, first, 70, tmp_path / "network.pt")
+    with pytest.raises(KeyboardInterrupt):
+        network_training.train_network(*arguments)
+    network = Network(network_training.train_network(*arguments))
+    assert taken == [*range(33), *range(30, 70)]
+    _, logits = network(MEL_LEVELS[material[0].mel[:2, None, :, 8:72]])
+    assert logits[0, PIANO] > logits[1, PIANO]
+    assert logits[1, FLUTE] > logits[0, FLUTE]

@@ -1,0 +1,40 @@
+"""The Muon optimiser (Jordan et al., 2024) in single precision.
+
+PyTorch's own works in bfloat16, which crawls on processors without those instructions.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import torch
+
+_MOMENTUM = 0.95
+_NEWTON_SCHULZ = (3.4445, -4.775, 2.0315)
+_ITERATIONS = 4
+
+
+class Muon(torch.optim.Optimizer):  # type: ignore[misc]
+    def __init__(self, matrices: Iterable[Any], lr: float, weight_decay: float) -> None:
+        super().__init__(matrices, {"lr": lr, "weight_decay": weight_decay})
+
+    def step(self) -> None:
+        for group in self.param_groups:
+            for matrix in group["params"]:
+                momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix.grad))
+                momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
+                update = orthogonalised(matrix.grad.lerp(momentum, _MOMENTUM))
+                scale = max(1, matrix.shape[0] / matrix.shape[1]) ** 0.5
+                matrix.data.mul_(1 - group["lr"] * group["weight_decay"])
+                matrix.data.sub_(update, alpha=group["lr"] * scale)
+
+
+def orthogonalised(matrix: Any) -> Any:
+    """The matrix with its singular values brought near 1."""
+    if matrix.shape[0] > matrix.shape[1]:
+        return orthogonalised(matrix.T).T
+    a, b, c = _NEWTON_SCHULZ
+    x = matrix / (matrix.norm() + 1e-7)
+    for _ in range(_ITERATIONS):
+        gram = x @ x.T
+        x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
+    return x

@@ -1,0 +1,105 @@
+"""Training the network step by step, with checkpoints to resume from."""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from timbrel.analysis.instruments.network import network_input
+from timbrel.core.errors import FileError
+from timbrel.core.instruments import INSTRUMENTS
+from timbrel.core.paths import replacing
+from timbrel.core.samples import Floats
+from timbrel.training.batches import Mixer
+from timbrel.training.corpus import Corpus
+from timbrel.training.guesses import guessed_labels, teacher_evidence
+from timbrel.training.learner import Learner
+from timbrel.training.network import InstrumentNet, exported, start_from
+from timbrel.training.real_music import RealMusic, passage_windows
+
+log = logging.getLogger(__name__)
+
+# A thread for each half of a batch keeps two cores busier than PyTorch's own threads do.
+_HALVES = 2
+_HALF_BATCH = 48
+_CHECKPOINT_STEPS = 200
+_GUESSING_AT = (0.35, 0.7)  # Of the steps: the network guesses the real music's labels anew.
+_PASSAGES_AT_ONCE = 16
+
+
+def train_network(
+    corpus: Corpus,
+    music: RealMusic,
+    teacher_classes: Sequence[str],
+    first_model: bytes,
+    steps: int,
+    checkpoint: Path,
+) -> bytes:
+    """The trained network as ONNX."""
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(0)
+    learner, mixer = Learner(InstrumentNet(), music), Mixer(corpus, music)
+    start_from(learner.net, first_model)
+    evidence = teacher_evidence(music.logits, teacher_classes)
+    undecided = np.full((len(music.mel), len(INSTRUMENTS)), np.nan, np.float32)
+    first, guesses = 0, guessed_labels(undecided, evidence)
+    if checkpoint.exists():
+        first, guesses = _resume(learner, checkpoint, steps)
+
+    def half_step(step: int, half: int) -> tuple[list[Any], dict[str, float]]:
+        random = np.random.default_rng([5, step, half])
+        return learner.gradients(mixer.batch(_HALF_BATCH, guesses, random))
+
+    totals: Counter[str] = Counter()
+    with ThreadPoolExecutor(_HALVES) as threads:
+        for step in range(first, steps):
+            if step in [int(share * steps) for share in _GUESSING_AT]:
+                guesses = guessed_labels(_passage_logits(learner.net, music, threads), evidence)
+            gradients, losses = zip(
+                *threads.map(partial(half_step, step), range(_HALVES)), strict=True
+            )
+            learner.improve(gradients, step, steps)
+            totals.update(losses[0])
+            if (step + 1) % _CHECKPOINT_STEPS == 0:
+                means = ", ".join(f"{k} {v / _CHECKPOINT_STEPS:.3f}" for k, v in totals.items())
+                log.info("Step %d of %d. Losses: %s", step + 1, steps, means)
+                totals.clear()
+                _save(learner, checkpoint, step + 1, steps, guesses)
+    return exported(learner.net)
+
+
+def _passage_logits(net: InstrumentNet, music: RealMusic, threads: ThreadPoolExecutor) -> Floats:
+    def logits(first: int) -> Floats:
+        windows = passage_windows(music.mel[first : first + _PASSAGES_AT_ONCE])
+        mel = torch.from_numpy(network_input(np.concatenate(windows)))
+        with torch.inference_mode():
+            answers = net(mel.contiguous(memory_format=torch.channels_last)).logits.numpy()
+        return np.asarray(answers.reshape(*windows.shape[:2], -1).mean(axis=1))
+
+    net.eval()
+    heard = np.concatenate(list(threads.map(logits, range(0, len(music.mel), _PASSAGES_AT_ONCE))))
+    net.train()
+    return heard
+
+
+def _save(learner: Learner, path: Path, done: int, steps: int, guesses: Floats) -> None:
+    states = [each.state_dict() for each in (learner, *learner.optimisers)]
+    with replacing(path) as file:
+        torch.save((done, steps, torch.from_numpy(guesses), states), file)
+
+
+def _resume(learner: Learner, path: Path, steps: int) -> tuple[int, Floats]:
+    done, planned, guesses, states = torch.load(path, weights_only=True)
+    if planned != steps:
+        raise FileError(path, f"it is from a run of {planned} steps: ask for those, or delete it")
+    for each, state in zip((learner, *learner.optimisers), states, strict=True):
+        each.load_state_dict(state)
+    log.info("Resuming at step %d", done)
+    return done, guesses.numpy()
