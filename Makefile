@@ -11,7 +11,7 @@ test: .venv/.test
 	$(BIN)/pytest -n auto --dist loadfile
 
 kills: .venv/.test
-	$(BIN)/pytest tests/indexer/test_kills.py --kills 50 --timeout 0
+	$(BIN)/pytest tests/indexer/test_kills.py --kills 67 --timeout 0
 
 lint: .venv/.test
 	$(BIN)/ruff check .

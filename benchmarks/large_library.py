@@ -78,7 +78,8 @@ def _insert(db, ids, templates, vectors, scores, random) -> None:
         ],
     )
     db.executemany(
-        "INSERT INTO tracks VALUES (?, ?, 0, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO tracks (id, file_id, offset, duration, title, artist, album, genre, year) "
+        "VALUES (?, ?, 0, ?, ?, ?, ?, ?, ?)",
         [
             (n, n, 90.0 + n * 7 % 400, *t, 1960 + n // 10 % 65)
             for n, t in zip(ids, tags, strict=True)

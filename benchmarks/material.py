@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import av
 import numpy as np
 
 from benchmarks.sets import songs
@@ -41,3 +42,13 @@ def song_file(data: Path, work: Path, kind: str, repeats: int = 1) -> Path:
                 encoder.write(block)
         draft.replace(path)
     return path.resolve()
+
+
+def unlike_copy(song: Path, path: Path, number: int) -> None:
+    """The song less `number` of its packets, because a true copy would not be analysed again."""
+    with av.open(song) as source, av.open(path, "w") as copy:
+        stream = copy.add_stream_from_template(source.streams.audio[0])
+        packets = [packet for packet in source.demux(audio=0) if packet.size]
+        for packet in packets[: len(packets) - number]:
+            packet.stream = stream
+            copy.mux(packet)

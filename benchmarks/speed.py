@@ -16,7 +16,7 @@ from threadpoolctl import threadpool_limits
 
 import timbrel
 from benchmarks.common import cpu_seconds, parser, print_table
-from benchmarks.material import FORMATS, song_file
+from benchmarks.material import FORMATS, song_file, unlike_copy
 from timbrel.audio.decode import AudioFile
 from timbrel.indexer.scan import Found
 from timbrel.indexer.workers.messages import Analyse, Inspect
@@ -49,7 +49,7 @@ def index_cost(song: Path, copies: int, jobs: int = 1) -> tuple[float, float]:
     """CPU and wall seconds of the whole command, workers included, on a new library."""
     with tempfile.TemporaryDirectory() as folder:
         for number in range(copies):
-            shutil.copy(song, Path(folder, f"{number}{song.suffix}"))
+            unlike_copy(song, Path(folder, f"{number}{song.suffix}"), number)
         command = [
             sys.executable,
             "-m",

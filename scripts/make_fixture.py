@@ -14,7 +14,9 @@ from pathlib import Path
 import timbrel
 from timbrel.store.tables import REVISION
 
-SHEET = """FILE "06-wide-valley.opus" WAVE
+SHEET = """PERFORMER "Strings feat. Harp"
+REM COMPOSER "Anon"
+FILE "06-wide-valley.opus" WAVE
 TRACK 01 AUDIO
 TITLE "Première"
 INDEX 01 00:00:00

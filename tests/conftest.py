@@ -25,7 +25,7 @@ HOSTILE_TITLES = [
 
 
 def pytest_addoption(parser):
-    parser.addoption("--kills", type=int, default=4, help="how often each kill test kills")
+    parser.addoption("--kills", type=int, default=3, help="how often each kill test kills")
 
 
 class PoolInThisProcess:

@@ -7,6 +7,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+import mutagen
 import numpy as np
 
 import timbrel
@@ -34,6 +35,27 @@ def write(path, samples, rate=RATE, encoding=None):
     path.parent.mkdir(parents=True, exist_ok=True)
     write_audio(path, samples, rate, encoding)
     return path
+
+
+def tagged(path, number=0, **tags):
+    """A short FLAC file of a demo piece."""
+    file = mutagen.File(write(path, music(number, 2.0)))
+    file.update(tags)
+    file.save()
+    return path
+
+
+def changed_model(library, path, change):
+    """A copy of the library's model file, in which `change` has altered the arrays."""
+    arrays = dict(np.load(library.model_file()))
+    change(arrays)
+    np.savez(path, **arrays)
+    return path
+
+
+def retune(arrays):
+    settings = json.loads(arrays["settings"].tobytes()) | {"penalty": 0.3}
+    arrays["settings"] = np.frombuffer(json.dumps(settings).encode(), np.uint8)
 
 
 def command(*arguments):

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from timbrel.core.errors import TimbrelError, UsageError
+from timbrel.core.errors import FileError, TimbrelError, UsageError
 from timbrel.core.paths import PathLike, default_library_folder, real_path
 from timbrel.core.query import FOCUSES, Filter, Focus
 from timbrel.core.reports import IndexReport, Progress, Status
@@ -16,11 +16,13 @@ from timbrel.search import playlists, ranking
 from timbrel.search.example import Example, sound_of
 from timbrel.search.example_maker import ExampleMaker, Given
 from timbrel.search.filters import allowed_rows
-from timbrel.search.lookup import TrackRef, find_entry
+from timbrel.search.lookup import TrackRef, find_entry, find_track
 from timbrel.search.selection import Selection
 from timbrel.store import catalogue as stored
-from timbrel.store import model_files, settings
+from timbrel.store import history, model_files, settings
+from timbrel.store.backup import back_up
 from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
+from timbrel.store.track_states import track_counts
 from timbrel.store.upgrade import open_database
 
 ProgressCallback = Callable[[Progress], None]
@@ -168,7 +170,7 @@ class Library:
 
     def track(self, track: TrackRef) -> Track:
         with snapshot(self._database) as catalogue:
-            return find_entry(catalogue, track).track
+            return find_track(catalogue, track)
 
     def tracks(
         self, where: Filter = _ANY, *, limit: int | None = None, offset: int = 0
@@ -189,15 +191,14 @@ class Library:
         return []
 
     def missing(self) -> list[Track]:
-        """The tracks whose files the last scan did not find."""
+        """The tracks whose files the last scan did not find, because they are gone or excluded."""
         with suppress(EmptyLibraryError), snapshot(self._database) as catalogue:
-            ids = catalogue.ids_in_path_order(missing=True)
-            return [entry.track for entry in catalogue.entries(ids, missing_too=True)]
+            return catalogue.tracks(catalogue.ids_in_path_order(missing=True))
         return []
 
     def timeline(self, track: TrackRef) -> Timeline:
         with snapshot(self._database) as catalogue:
-            return catalogue.timeline(find_entry(catalogue, track).track.id)
+            return catalogue.timeline(find_track(catalogue, track).id)
 
     def instruments(self) -> list[str]:
         """The instruments that this library's tracks are scored for."""
@@ -235,11 +236,12 @@ class Library:
         from timbrel.store.lock import writer_progress
 
         with self._database.reading() as connection:
-            available, missing = stored.track_counts(connection)
+            counts = track_counts(connection)
             model = settings.get(connection, "model")
             return Status(
-                tracks=available,
-                missing=missing,
+                tracks=counts.available,
+                missing=counts.missing,
+                waiting=counts.waiting,
                 failed=stored.problems(connection, "failure"),
                 warnings=stored.problems(connection, "warning", "sheet_warning"),
                 folders=list(settings.known_folders(connection)),
@@ -250,10 +252,14 @@ class Library:
 
     def prune(self) -> int:
         """Delete the missing tracks for good. Returns how many there were."""
-        from timbrel.indexer.prune import prune
+        from timbrel.indexer.missing_files import prune
 
         with self._writing():
             return prune(self._database)
+
+    def backup(self, file: PathLike) -> None:
+        """Write a consistent copy, own models included. As `library.db` it is a library again."""
+        back_up(self._database, real_path(file))
 
     def check(self, *, repair: bool = False) -> list[str]:
         """What is wrong with the library; with `repair`, what is still wrong afterwards."""
@@ -292,6 +298,7 @@ class Library:
         from timbrel.indexer import run
 
         report = run.index(self._database, roots, run.Options(**options))
+        self._database.checkpoint()
         self._keeper.refresh()
         return report
 
@@ -300,14 +307,22 @@ class Library:
         """Hold the library. Yields a function that reports to `progress` and other processes."""
         from timbrel.store.lock import writer_lock
 
+        if self._database.is_read_only:
+            raise FileError(self.folder, "this library is read-only")
         with writer_lock(self.folder) as publish:
+            self._database.choose_journal()
+            with self._database.writing() as connection:
+                history.leave_mark(connection)
 
             def report(state: Progress) -> None:
                 publish(state)
                 if progress:
                     progress(state)
 
-            yield report
+            try:
+                yield report
+            finally:
+                self._database.checkpoint()
 
 
 def _several(given: Given | Iterable[Given]) -> list[Given]:

@@ -190,12 +190,12 @@ def test_the_decoder_follows_no_playlist(tmp_path, monkeypatch, text):
     ("channels", "rate", "size", "reason"),
     [(40, 8000, 8000, "40 channels"), (1, 100, 8000, "100 Hz"), (1, 4000, 400_000_000, "24 hours")],
 )
-def test_limits_are_refused_from_the_header(tmp_path, channels, rate, size, reason):
+def test_limits_are_refused_without_decoding(tmp_path, channels, rate, size, reason):
     with (tmp_path / "big.wav").open("wb") as file:
         form = (16, 1, channels, rate, rate * channels, channels, 8)
         file.write(
             struct.pack("<4sI8sIHHIIHH4sI", b"RIFF", size + 36, b"WAVEfmt ", *form, b"data", size)
         )
         file.truncate(44 + size)
-    with pytest.raises(FileError, match=reason):
-        AudioFile(tmp_path / "big.wav")
+    with pytest.raises(FileError, match=reason), AudioFile(tmp_path / "big.wav") as audio:
+        audio.digest(int)

@@ -5,10 +5,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from mutagen import flac
 
-from tests.kit import music, names, titles, write
+from tests.kit import music, names, tagged, titles, write
 from timbrel.audio.decode import read_mono
+from timbrel.core.charsets import readings
 from timbrel.indexer.metadata import cue_sheets
+from timbrel.indexer.metadata.read_contents import read_contents
+from timbrel.indexer.scan import scan
 
 SHEET = """REM GENRE Pop
 REM DATE 1999
@@ -29,6 +33,11 @@ FILE "album.wav" WAVE
 @pytest.fixture
 def album(tmp_path):
     return write(tmp_path / "album" / "album.flac", np.concatenate([music(0, 6.2), music(8)]))
+
+
+def contents_of(path):
+    [found] = scan({path: ()}, ())
+    return read_contents(path, found.claims, found.complaints, int)
 
 
 def test_an_album_becomes_its_tracks(library, album, folder, tmp_path):
@@ -57,25 +66,89 @@ def test_an_album_becomes_its_tracks(library, album, folder, tmp_path):
         ),
         ("cp1252", "Déjà vu à Besançon"),
         ("cp1251", "Группа крови на рукаве"),
+        ("cp1253", "Το τραγούδι της νύχτας"),
+        ("cp1254", "Kış güneşi"),
+        ("cp1250", "Píseň o větru"),
         ("cp932", "さくらの季節に会いましょう"),
     ],
 )
-def test_encodings(encoding, title):
-    sheet = cue_sheets.read_sheet(SHEET.format(title).encode(encoding), ["album.flac"])
-    assert sheet.tracks[0].tags["title"] == title
-    assert (sheet.code_page is None) == encoding.startswith("utf")
+def test_encodings(album, encoding, title):
+    album.with_suffix(".cue").write_bytes(SHEET.format(title).encode(encoding))
+    contents = contents_of(album)
+    assert contents.tracks[0].title == title
+    assert (contents.sheet_warning is None) == encoding.startswith("utf")
 
 
-def test_a_stray_byte_leaves_the_rest_utf8():
+def test_a_stray_byte_leaves_the_rest_utf8(album):
     data = SHEET.format("Déjà vu à Besançon").encode().replace(b"Pop", b"P\xffp")
-    assert (
-        cue_sheets.read_sheet(data, ["album.flac"]).tracks[0].tags["title"] == "Déjà vu à Besançon"
+    album.with_suffix(".cue").write_bytes(data)
+    assert contents_of(album).tracks[0].title == "Déjà vu à Besançon"
+
+
+def test_the_files_name_settles_the_code_page(album):
+    data = SHEET.format("Čas").replace("album", "Večer").encode("cp1250")
+    album.with_suffix(".cue").write_bytes(data)
+    write(album.with_name("other.flac"), music(0, 1.0))
+    assert contents_of(album.rename(album.with_name("Večer.flac"))).tracks[0].title == "Čas"
+
+
+def test_a_sheet_never_overrides_files_that_are_already_split(library, tmp_path):
+    for number, title in enumerate(("Ebb", "Flow"), 1):
+        tagged(tmp_path / "music" / f"{number}.flac", number, title=title, artist="Ada")
+    (tmp_path / "music" / "a.cue").write_text(
+        'TITLE Tides\nPERFORMER Unknown\nFILE "1.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n'
+        'FILE "2.wav" WAVE\nTRACK 02 AUDIO\nTITLE Two\nINDEX 00 00:00:00\nINDEX 01 00:00:32\n'
     )
+    library.index(tmp_path / "music")
+    assert [(t.title, t.artist, t.album, t.is_part) for t in library.tracks()] == [
+        ("Ebb", "Ada", "Tides", False), ("Flow", "Ada", "Tides", False),
+    ]  # fmt: skip
 
 
-def test_the_files_name_settles_the_code_page():
-    data = SHEET.format("Řeka").replace("album", "Dvořák").encode("cp1250")
-    assert cue_sheets.read_sheet(data, ["Dvořák.ape"]).tracks[0].tags["title"] == "Řeka"
+@pytest.mark.parametrize("named", ["ALBUM\\album.wav", "C:\\rips\\album\\album.flac", "album.flac"])
+@pytest.mark.parametrize("given", ["music", "music/Tides.cue", "music/album/album.flac"])
+def test_a_sheet_above_its_audio_however_it_is_reached(library, album, tmp_path, named, given):
+    (tmp_path / "music").mkdir()
+    album.parent.rename(tmp_path / "music" / "album")
+    (tmp_path / "music" / "Tides.cue").write_text(SHEET.format("First").replace("album.wav", named))
+    library.index(tmp_path / given)
+    assert (titles(library.tracks()), library.status().warnings) == (["First", "Second"], [])
+    assert library.index(tmp_path / "music").unchanged == 1
+
+
+def test_two_encodings_share_a_sheet_or_have_one_each(library, album):
+    write(album.with_suffix(".opus"), read_mono(album, rate=44100))
+    album.with_suffix(".cue").write_text(SHEET.format("First").replace(".wav", ".flac"))
+    library.index(album.parent)
+    assert titles(library.tracks()) == ["First", "Second"] * 2
+    album.with_name("lossy.cue").write_text(SHEET.format("Own").replace(".wav", ".opus"))
+    library.index()
+    assert titles(library.tracks()) == ["First", "Second", "Own", "Second"]
+    assert library.status().warnings == []
+
+
+def test_every_unused_sheet_gets_a_warning(library, album, tmp_path, caplog):
+    album.with_suffix(".cue").write_text(SHEET.format("First"))
+    album.with_name("again.cue").write_text(SHEET.format("Other"))
+    (album.parent / "empty").mkdir()
+    (album.parent / "empty" / "lost.cue").write_text(SHEET.replace("album.wav", "gone.wav"))
+    library.index(album.parent)
+    assert titles(library.tracks()) == ["First", "Second"]
+    assert "'again.cue' is not used" in library.status().warnings[0].reason
+    assert "'lost.cue' is not used: it names 'gone.wav'" in caplog.text
+
+
+def test_flacs_own_block(library, album):
+    file = mutagen.File(album)
+    sheet = file.cuesheet = flac.CueSheet(None)
+    sheet.media_catalog_number, sheet.lead_in_samples, sheet.compact_disc = b"", 0, False
+    for number, start in ((1, 0), (2, 6 * 44100), (255, file.info.total_samples)):
+        sheet.tracks.append(flac.CueSheetTrack(number, start, b""))
+        sheet.tracks[-1].indexes += [flac.CueSheetTrackIndex(1, 0)] * (number < 255)
+    file.metadata_blocks.append(sheet)
+    file.save()
+    library.index(album)
+    assert [(t.title, t.offset) for t in library.tracks()] == [("Track 1", 0), ("Track 2", 6)]
 
 
 def test_several_files_with_a_gap_left_in_the_one_before(library, album):
@@ -141,5 +214,6 @@ LINES = st.sampled_from(
 @given(st.binary() | st.lists(LINES | st.binary(max_size=12), max_size=25).map(b"\n".join))
 def test_no_bytes_crash_the_reader(data):
     with contextlib.suppress(cue_sheets.SheetError):
-        sheet = cue_sheets.read_sheet(data, ["album.flac"])
-        assert all(track.start >= 0 for track in sheet.tracks)
+        text, _ = next(readings(data))
+        files = range(len(cue_sheets.file_names(text)))
+        assert all(t.start >= 0 and t.file in files for t in cue_sheets.parse_tracks(text))

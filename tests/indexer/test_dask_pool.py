@@ -1,3 +1,4 @@
+import os
 import shutil
 import socket
 import subprocess
@@ -22,6 +23,11 @@ dask_pool._perform = lambda job, honest=dask_pool._perform: honest(
     replace(job, file=job.file._replace(path=b"/unmounted" + job.file.path))
 )
 """
+DYING = """
+import os
+from timbrel.indexer.workers import dask_pool
+dask_pool._perform = lambda job: os._exit(1)
+"""
 
 
 @pytest.fixture(scope="module")
@@ -38,7 +44,9 @@ def address():
         "127.0.0.1:0",
     ]
     with subprocess.Popen(
-        [sys.executable, "-m", "distributed.cli.dask_scheduler", *options], **QUIET
+        [sys.executable, "-m", "distributed.cli.dask_scheduler", *options],
+        env=os.environ | {"DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES": "0"},  # Else 3 for each.
+        **QUIET,
     ) as scheduler:
         yield f"tcp://127.0.0.1:{port}"
         scheduler.kill()
@@ -93,6 +101,16 @@ def test_a_worker_without_the_file_is_a_clear_error(address, library, folder, tm
     ):
         library.index(folder, scheduler=address)
     assert raised.match(r"worker tcp://127.0.0.1.*cannot read .*\.flac.* same path")
+    assert library.status().failed == []
+
+
+def test_workers_that_keep_dying_stop_the_run(address, library, folder, tmp_path):
+    (tmp_path / "dying.py").write_text(DYING)
+    with (
+        workers(address, 2, "--preload", tmp_path / "dying.py"),
+        pytest.raises(TimbrelError, match="keep dying"),
+    ):
+        library.index(folder / "rock.flac", scheduler=address)
     assert library.status().failed == []
 
 

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import unicodedata
 
@@ -9,6 +10,7 @@ from mutagen import id3
 
 from tests.kit import music, names, run, run_json, titles, write
 from timbrel import Filter, TimbrelError
+from timbrel.audio import folders
 from timbrel.indexer.workers import perform_job
 
 
@@ -66,12 +68,12 @@ def test_a_rescan_opens_no_unchanged_file(library, folder, monkeypatch):
     monkeypatch.setattr(
         perform_job,
         "read_contents",
-        lambda file, tick: opened.append(file.path) or real(file, tick),
+        lambda path, *rest: opened.append(path) or real(path, *rest),
     )
     write(folder / "new.flac", music(1))
     report = library.index()
     assert (report.unchanged, report.added, report.analysed) == (3, 1, 1)
-    assert opened == [os.fsencode(folder / "new.flac")]
+    assert opened == [folder / "new.flac"]
 
 
 def test_odd_names_are_indexed_and_found_by_path(library, tmp_path):
@@ -136,3 +138,54 @@ def test_a_mistyped_folder_is_an_error_and_is_not_remembered(library, tmp_path):
     with pytest.raises(TimbrelError, match="nowhere: no such"):
         library.index(tmp_path / "nowhere")
     assert library.status().folders == []
+
+
+@pytest.mark.parametrize("name", ["#recycle", "@Recycle", "$Recycle.Bin", ".stversions", ".zfs"])
+def test_bins_and_snapshots_are_passed_over_and_leave_the_results(
+    library, folder, name, monkeypatch
+):
+    write(folder / name / "old.flac", music(1, 2.0))
+    write(folder / ".gitarre" / "kept.flac", music(2, 2.0))
+    with monkeypatch.context() as patch:
+        patch.setattr(folders, "_SYSTEM_FOLDERS", re.compile(b"none"))
+        library.index(folder)
+    assert library.index(folder).seen == 4
+    assert (names(library.missing()), len(library.tracks())) == (["old"], 4)
+
+
+def test_what_is_excluded_leaves_the_results_and_keeps_its_analysis_until_prune(library, folder):
+    book = write(folder / "Spoken" / "Books" / "book.flac", music(1, 2.0))
+    library.index([folder, book.parent.parent, book])
+    before = library.track(book)
+    library.index(folder, exclude=["Spoken/Books"])
+    library.index()
+    assert "book" not in names(library.tracks() + library.search("rock"))
+    assert (library.missing(), library.check()) == ([before], [])
+    assert library.index(folder, exclude=[]).analysed == 0
+    assert (library.missing(), library.track("book")) == ([], before)
+    library.index(folder, exclude=["Books"])
+    assert (library.prune(), library.missing(), book.exists()) == (1, [], True)
+
+
+def test_a_folder_inside_another_keeps_its_own_exclusions(library, folder):
+    write(folder / "inner" / "talk.flac", music(1, 2.0))
+    library.index(folder)
+    library.index(folder / "inner", exclude=["talk*"])
+    for paths in ((), folder):
+        library.index(paths)
+        assert names(library.missing()) == ["talk"]
+
+
+def test_known_audio_at_a_second_path_is_not_analysed_again(library, folder, tmp_path):
+    shutil.copy(folder / "rock.flac", folder / "twin.flac")
+    assert library.index(folder).analysed == 3
+    tags = mutagen.File(shutil.copy(folder / "rock.flac", tmp_path / "far.flac"))
+    tags["title"] = "Far"
+    tags.save()
+    report = library.index(tmp_path / "far.flac")
+    assert (report.added, report.analysed, len(library.tracks())) == (1, 0, 5)
+    original, copy = library.track("rock"), library.track("far")
+    assert (copy.instruments, library.timeline(copy)) == (
+        original.instruments,
+        library.timeline(original),
+    )

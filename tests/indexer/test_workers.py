@@ -15,9 +15,10 @@ import os, threading, time
 from timbrel.indexer.workers import child_process
 honest = child_process.perform
 def perform(job, tick):
-    if b"rock" in job.file.path:
+    path = job.file.path if hasattr(job, "file") else b""
+    if b"rock" in path:
         os.kill(os.getpid(), 11)
-    if b"strings" in job.file.path:
+    if b"strings" in path:
         time.sleep(600)
     def keep_ticking():  # However slow the machine, this file must not count as hung.
         while not done.wait(0.2):

@@ -4,11 +4,13 @@ import pytest
 
 from tests.kit import PIECES, titles
 from timbrel import TimbrelError
-from timbrel.search.m3u import playlist_text, read_playlist
+from timbrel.search.formats import playlist_text
+from timbrel.search.locations import Locator
+from timbrel.search.playlist_files import read_playlist
 
 
 def paths_in(playlist):
-    return [path for path, _ in read_playlist(playlist, pytest.fail)]
+    return [path for path, _ in read_playlist(playlist, Locator(list, []), pytest.fail)]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "mac_roman"])
@@ -53,3 +55,57 @@ def test_a_playlist_is_its_tracks_as_examples(demo, tmp_path, caplog):
     (tmp_path / "list.m3u").write_text("gone.mp3")
     with pytest.raises(TimbrelError, match=r"list\.m3u: it leads to no audio"):
         demo.search(tmp_path / "list.m3u")
+
+
+LIBRARY = (
+    "Intro.flac", "Ada/Hits/01.flac", "Ada/Tides/CD1/01.flac", "Rock/Bo/Waves/02.flac",
+    "Cy/Live/03.flac", "Di/Live/03.flac",
+)  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("D:\\Music\\ADA\\hits\\01.FLAC", "Ada/Hits/01.flac"),
+        ("file:///C:/Users/x/Ada/Hits/01.flac", "Ada/Hits/01.flac"),
+        ("../ada/hits/01.flac", "Ada/Hits/01.flac"),
+        ("/sdcard/x/Bo/Waves/02.flac", "Rock/Bo/Waves/02.flac"),
+        ("/sdcard/Music/Tides/CD1/01.flac", "Ada/Tides/CD1/01.flac"),
+        ("D:\\Music\\Intro.flac", "Intro.flac"),
+        ("../Gone/Gone/Intro.flac", None),
+        ("/old/Zed/Hits/01.flac", None),
+        ("/old/Zed/Other/CD1/01.flac", None),
+        ("Live/03.flac", None),
+        ("01.flac", None),
+        ("http://127.0.0.1/Ada/Hits/01.flac", None),
+    ],
+)
+def test_an_entry_from_elsewhere_finds_its_own_track_or_none(tmp_path, line, expected):
+    root = tmp_path / "collection"
+    for path in (root / name for name in (*LIBRARY, "Lists/x")):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    locator = Locator(lambda: [bytes(root / name) for name in LIBRARY], [root])
+    for folder in (root / "Lists", *[root] * (not line.startswith("../ada"))):
+        assert locator.locate([line], folder) == [expected and root / expected]
+
+
+def test_an_albums_playlist_outlives_the_renaming_of_its_folder(tmp_path):
+    files = [tmp_path / "a.mp3", tmp_path / "b.mp3"]
+    for file in files:
+        file.touch()
+    assert Locator(list, []).locate(["C:\\Rips\\a.mp3", "C:\\Rips\\b.mp3"], tmp_path) == files
+
+
+def test_pls_and_xspf(demo, tmp_path):
+    expected = titles(demo.search([PIECES[0], PIECES[4]]))
+    pls, xspf = tmp_path / "list.pls", tmp_path / "list.xspf"
+    pls.write_text(f"[playlist]\nFile2={PIECES[4]}\nTitle2=x\nfile1 = {PIECES[0]}\n")
+    tracks = "".join(f"<track><location>{PIECES[n].as_uri()}</location></track>" for n in (0, 4))
+    xspf.write_text(
+        f'<playlist xmlns="http://xspf.org/ns/0/"><trackList>{tracks}</trackList></playlist>'
+    )
+    assert titles(demo.search(pls)) == titles(demo.search(xspf)) == expected
+    xspf.write_text("<playlist>")
+    with pytest.raises(TimbrelError, match=r"list\.xspf: not a playlist"):
+        demo.search(xspf)

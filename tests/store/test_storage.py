@@ -4,23 +4,41 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import mutagen
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from tests.kit import music, names, run, titles, write
+from tests.kit import PIECES, music, names, run, titles, write
 from timbrel import Library, TimbrelError
 from timbrel.analysis.model import Model
+from timbrel.indexer.scan import scan
 from timbrel.store import model_files, tables, upgrade
 
 FIXTURES = sorted((Path(__file__).parent.parent / "fixtures").glob("format-*"))
 NEXT_REVISION = """
+import sqlalchemy as sa
 from alembic import op
 revision, down_revision = "9999", "{}"
 def upgrade():
     op.execute("ALTER TABLE tracks ADD COLUMN extra")
-    op.execute("{}")
+    {}
 """
+REBUILD_FILES = """triggers = op.get_bind().exec_driver_sql(
+        "SELECT sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'files'").all()
+    with op.batch_alter_table("files", recreate="always") as files:
+        files.add_column(sa.Column("extra", sa.Text))
+"""
+MIGRATIONS = {
+    "rebuilds a table": (
+        REBUILD_FILES + "    for [trigger] in triggers: op.execute(trigger)",
+        False,
+    ),
+    "loses a trigger": (REBUILD_FILES, True),
+    "loses rows": ("op.execute('DELETE FROM analyses WHERE track_id = 3')", True),
+    "loses a link": ("op.execute('UPDATE tracks SET file_id = 999')", True),
+    "is no SQL": ("op.execute('NO SQL')", True),
+}
 
 
 def sql(folder, statement, name="library.db"):
@@ -57,6 +75,20 @@ def test_a_library_of_every_released_format_opens_whole(fixture, tmp_path):
             assert len(library.timeline(track).waveform) == 128
         assert titles(library.search(expected["query"], 1)) == [expected["nearest"]]
         assert titles(library.search(write(tmp_path / "a.wav", music(0)), 1)) == ["Gravel Road"]
+
+
+def test_the_first_format_gains_the_new_tags_at_its_next_scan_without_analysis(library, tmp_path):
+    folder = shutil.copytree(FIXTURES[0], tmp_path / "old")
+    path = shutil.copy(PIECES[0], tmp_path / "gravel.opus")
+    tags = mutagen.File(path)
+    tags["composer"] = "Ada"
+    tags.save()
+    [found] = scan({path: ()}, ())
+    with closing(sqlite3.connect(folder / "library.db")) as db, db:
+        db.execute("UPDATE files SET path = ?, stamp = ? WHERE id = 1", found[:2])
+    with Library(folder) as old:
+        report = old.index(path)
+        assert (report.updated, report.analysed, old.track("ada").id) == (1, 0, 1)
 
 
 def test_this_format_has_its_fixture():
@@ -114,12 +146,11 @@ def test_a_file_that_is_no_database_is_a_clear_error(tmp_path):
         Library(tmp_path)
 
 
-@pytest.mark.parametrize("fails", [False, True])
-def test_a_migration_backs_up_first_and_is_all_or_nothing(demo_copy, tmp_path, monkeypatch, fails):
+@pytest.mark.parametrize("kind", MIGRATIONS)
+def test_a_migration_backs_up_first_and_is_all_or_nothing(demo_copy, tmp_path, monkeypatch, kind):
+    code, fails = MIGRATIONS[kind]
     scripts, old = shutil.copytree(upgrade.SCRIPTS, tmp_path / "scripts"), tables.REVISION
-    (scripts / "versions" / "next.py").write_text(
-        NEXT_REVISION.format(old, "NO SQL" if fails else "SELECT 1")
-    )
+    (scripts / "versions" / "next.py").write_text(NEXT_REVISION.format(old, code))
     monkeypatch.setattr(upgrade, "SCRIPTS", scripts)
     monkeypatch.setattr(tables, "REVISION", "9999")
     if fails:
@@ -127,6 +158,7 @@ def test_a_migration_backs_up_first_and_is_all_or_nothing(demo_copy, tmp_path, m
             Library(demo_copy.folder)
     else:
         assert len(fresh_search(demo_copy.folder)) == 10
+    assert sql(demo_copy.folder, "SELECT count(*) FROM analyses") == [(12,)]
     columns = "SELECT count(*) FROM pragma_table_info('tracks') WHERE name = 'extra'"
     assert sql(demo_copy.folder, columns) == [(not fails,)]
     assert sql(demo_copy.folder, "SELECT count(*) FROM analyses", f"library.db.{old}.backup") == [

@@ -77,6 +77,15 @@ def test_ranges_are_slices_of_the_whole(library, tmp_path, suffix, route):
     assert client.get(url, headers={"Range": f"bytes={len(whole)}-"}).status_code == 416
 
 
+@pytest.mark.parametrize("suffix", ["flac", "opus"])
+@pytest.mark.parametrize("route", ["audio", "preview"])
+def test_head_gives_the_headers_of_get(library, tmp_path, suffix, route):
+    library.index(write(tmp_path / f"a.{suffix}", music(0, 2.0)))
+    with client_of(library) as client:
+        head, whole = (client.request(how, f"/api/tracks/1/{route}") for how in ("HEAD", "GET"))
+    assert (head.status_code, head.content, head.headers) == (200, b"", whole.headers)
+
+
 def test_a_cover_is_served_only_if_it_is_a_picture(library, folder):
     library.index(folder)
     for data, status in ((b"<svg onload=x>", 204), (b"\x89PNG picture", 200)):

@@ -1,20 +1,21 @@
 """Decoding: a file as a stream of sample blocks, as far as it plays."""
 
 import hashlib
-import os
-import stat
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any, BinaryIO, Self, cast
+from typing import Self
 
 import av
 import numpy as np
 import soxr
+from mutagen import MutagenError
+from mutagen.id3 import ID3
 
+from timbrel.audio.containers import NOT_AUDIO, open_container, open_regular_file
 from timbrel.audio.downmix import Downmixer
-from timbrel.audio.ogg import without_repeated_headers
+from timbrel.audio.ogg import is_chained
 from timbrel.core.errors import FileError
 from timbrel.core.samples import SAMPLE_RATE, Floats
 
@@ -23,16 +24,6 @@ MAX_CHANNELS = 32
 MIN_RATE = 4000
 MAX_RATE = 3_072_000  # DSD512, once decoded.
 
-# Only containers that hold their own audio: a playlist or a concat script would open other files.
-_OPEN_OPTIONS = {
-    "format_whitelist": "aac,ac3,aiff,ape,asf,au,caf,dsf,dts,eac3,flac,iff,matroska,mov,mp3,mpc,"
-    "mpc8,ogg,shn,tak,tta,w64,wav,wv",
-    "protocol_whitelist": "none",
-}
-# Before version 19, PyAV refuses a file whose tags are not UTF-8 unless told otherwise.
-_ANY_TAGS: dict[str, Any] = (
-    {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
-)
 _BLOCK_SAMPLES = 1 << 16
 _SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
 _LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
@@ -47,12 +38,12 @@ class AudioFile:
         self.path = path
         self.warnings: list[str] = []
         self.packet_seconds = 0.0  # The length that `digest` counted, where packets tell theirs.
-        self._file = _open_regular_file(path)
+        self._file = open_regular_file(path)
         try:
-            self._container = _open_container(self._file)
-        except (av.FFmpegError, OSError, ValueError) as error:
+            self._container, self._view = open_container(path, self._file)
+        except FileError:
             self._file.close()
-            raise FileError(path, "not audio in a format that Timbrel reads") from error
+            raise
         try:
             self._stream = self._checked_stream()
         except FileError:
@@ -88,6 +79,8 @@ class AudioFile:
         for stream in self._container.streams.video:
             if stream.disposition & av.stream.Disposition.attached_pic:
                 return next((bytes(packet) for packet in self._container.demux(stream)), None)
+        with suppress(MutagenError):  # In a tag that FFmpeg was spared.
+            return next((bytes(picture.data) for picture in ID3(self.path).getall("APIC")), None)
         return None
 
     def digest(self, tick: Callable[[], None]) -> bytes:
@@ -96,11 +89,17 @@ class AudioFile:
         `tick` is called as it advances: a large file on a slow drive can take minutes.
         """
         digest = hashlib.sha256(f"{self.codec} {self.rate} {self.channels}".encode())
-        length = 0
+        length, last = 0, None
         for packet in self._packets():
             tick()
             digest.update(packet)
-            length += packet.duration or 0
+            if duration := packet.duration:
+                length, last = length + duration, packet
+        # Counted, because a header's length may be a guess, or the time of day of a broadcast.
+        if length * self._time_base > MAX_SECONDS:
+            raise self._too_long()
+        if last is not None and last.pts is not None:  # Vorbis packets understate their length.
+            length = max(length, last.pts + (last.duration or 0) - (self._stream.start_time or 0))
         self.packet_seconds = length * self._time_base
         return digest.digest()[:16]
 
@@ -139,23 +138,29 @@ class AudioFile:
         codec = stream.codec_context
         rate, channels = (codec.sample_rate, codec.layout.nb_channels) if codec else (0, 0)
         if not rate or not channels:
-            raise FileError(self.path, "not audio in a format that Timbrel reads")
+            raise FileError(self.path, NOT_AUDIO)
         if channels > MAX_CHANNELS:
             raise FileError(self.path, f"{channels} channels; the limit is {MAX_CHANNELS}")
         if not MIN_RATE <= rate <= MAX_RATE:
             limits = f"{MIN_RATE} to {MAX_RATE} Hz"
             raise FileError(self.path, f"a rate of {rate} Hz; the limits are {limits}")
-        if self.stated_duration > MAX_SECONDS:
-            raise self._too_long()
         codec.thread_count = 1  # Files are spread over processes instead.
         return stream
 
     def _too_long(self) -> FileError:
         return FileError(self.path, f"longer than the limit of {MAX_SECONDS // 3600} hours")
 
+    def _can_seek(self) -> bool:
+        """Whether a seek's timestamps say where it has landed. Else samples must be counted."""
+        if self.container == "ogg":
+            return not is_chained(self._file)
+        if self.container in ("wav", "w64", "aiff", "au", "caf"):
+            return self.codec.startswith(("pcm_", "alac"))
+        return self.container not in ("asf", "avi", "mpeg", "mpegts")
+
     def _decoded_from_before(self, start: float) -> tuple[int, Iterator[_TimedBlock]]:
         """Blocks from somewhere before `start`, and the sample at which they begin."""
-        if start > 2 * _SEEK_LEAD_SECONDS and self._time_base:
+        if start > 2 * _SEEK_LEAD_SECONDS and self._time_base and self._can_seek():
             ticks = int((start - _SEEK_LEAD_SECONDS) / self._time_base)
             with suppress(av.FFmpegError):
                 self._container.seek(ticks + (self._stream.start_time or 0), stream=self._stream)
@@ -165,20 +170,16 @@ class AudioFile:
                         return round(time * self.rate), chain([(time, block)], decoded)
             # Its timestamps cannot be trusted, so count the samples from its beginning.
             self._container.close()
-            self._file.seek(0)
-            self._container = _open_container(self._file)
+            self._container, self._view = open_container(self.path, self._file)
             self._stream = self._checked_stream()
         return 0, self._decoded()
 
     def _packets(self) -> "Iterator[av.Packet[av.AudioStream]]":
         try:
             yield from self._container.demux(self._stream)
-        except (
-            av.FFmpegError,
-            IndexError,
-        ):  # PyAV raises the latter on a stream that appears late.
+        except (av.FFmpegError, IndexError):  # The latter comes of a stream that appears late.
             self.warnings.append("damaged: only the part before the damage was read")
-        except OSError as error:
+        if error := self._view.error:
             raise FileError.from_os(self.path, error) from error
 
     def _decoded(self) -> Iterator[_TimedBlock]:
@@ -220,10 +221,12 @@ class AudioFile:
         yield time, block
 
     def _warn_if_cut_off(self, decoded: float) -> None:
-        stated = self.stated_duration
+        stated, first = self.stated_duration, (self._stream.start_time or 0) * self._time_base
+        if self.container in ("ogg", "matroska", "flv") and 0 < first < stated:
+            stated -= first  # They state the time of their end.
         if self.container in ("mp3", "aac") and not self._stream.start_time:
             return  # No header counts the frames, so the stated length is a guess from the size.
-        if stated - decoded > 0.5 + 0.005 * stated:
+        if 0.5 + 0.005 * stated < stated - decoded and stated <= MAX_SECONDS:
             self.warnings.append(f"cut off: {decoded:.1f} s of {stated:.1f} s play")
 
 
@@ -233,32 +236,6 @@ def read_mono(
     """A whole short file, or a passage of a long one, as one mono array."""
     with AudioFile(path) as audio:
         return np.concatenate(list(audio.mono(start, end, rate)))
-
-
-def _open_container(file: BinaryIO) -> av.container.InputContainer:
-    def opened(source: Any) -> av.container.InputContainer:
-        container = av.open(source, "r", options=dict(_OPEN_OPTIONS), **_ANY_TAGS)
-        return cast(av.container.InputContainer, container)
-
-    try:
-        return opened(file)
-    except av.InvalidDataError:
-        if (mended := without_repeated_headers(file)) is None:
-            raise
-        return opened(mended)
-
-
-def _open_regular_file(path: Path) -> BinaryIO:
-    try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise FileError(path, "not a regular file")
-        if status.st_size == 0:
-            raise FileError(path, "the file is empty")
-        # Opened by descriptor, so that FFmpeg never sees the name or trusts its extension.
-        return os.fdopen(os.open(path, os.O_RDONLY | getattr(os, "O_BINARY", 0)), "rb")
-    except OSError as error:
-        raise FileError.from_os(path, error) from error
 
 
 def _float_samples(frame: av.AudioFrame) -> Floats:

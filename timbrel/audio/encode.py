@@ -7,6 +7,7 @@ from typing import BinaryIO, Self, cast
 import av
 import numpy as np
 
+from timbrel.audio.file_view import OutputView
 from timbrel.core.errors import UsageError
 from timbrel.core.paths import replacing
 from timbrel.core.samples import Floats
@@ -52,7 +53,8 @@ class Encoder:
     ) -> None:
         self._rate, self._written = rate, 0
         self._layout = {1: "mono", 2: "stereo"}.get(channels, f"{channels} channels")
-        self._container = av.open(file, "w", format=encoding.container, options=encoding.options)
+        self._file = OutputView(file)
+        self._container = av.open(self._file, "w", encoding.container, encoding.options)
         self._container.metadata.update(tags or {})
         self._stream = cast(
             av.AudioStream,
@@ -76,6 +78,8 @@ class Encoder:
                 self._container.mux(self._stream.encode(None))
         finally:
             self._container.close()
+        if failure is None and self._file.error:
+            raise self._file.error
 
     def write(self, block: Floats) -> None:
         if not block.size:
@@ -85,6 +89,8 @@ class Encoder:
         frame.sample_rate, frame.pts = self._rate, self._written
         self._written += block.shape[1]
         self._container.mux(self._stream.encode(frame))
+        if self._file.error:
+            raise self._file.error
 
 
 def write_audio(path: Path, samples: Floats, rate: int, encoding: Encoding | None = None) -> None:

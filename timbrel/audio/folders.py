@@ -3,6 +3,7 @@
 import fnmatch
 import logging
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -12,21 +13,34 @@ log = logging.getLogger(__name__)
 
 Entry = os.DirEntry[bytes]
 
-AUDIO_SUFFIXES = frozenset(
-    b"aac ac3 aif aifc aiff alac ape asf au caf dff dsf dts fla flac m4a m4b mka mp2 mp3 mp4 mpc "
-    b"oga ogg opus rf64 shn snd spx tak tta w64 wav wave webm wma wv".split()
+# A video counts for its sound.
+_MEDIA_SUFFIXES = frozenset(
+    b"aac ac3 aif aifc aiff alac ape asf au caf dff dsf dts fla flac m4a m4b mka mp2 mp3 mpc oga "
+    b"ogg opus rf64 shn snd spx tak tta w64 wav wave wma wv "
+    b"3gp avi flv m2ts m4v mkv mov mp4 mpeg mpg mts ogv vob webm wmv".split()
 )
 # Never audio to index, so not worth a look inside. Half-finished downloads are among them.
 _OTHER_SUFFIXES = frozenset(
-    b"accurip avi bmp crdownload cue db ffp gif htm html ini jpeg jpg json log lrc m3u m3u8 m4v md "
-    b"md5 mid mkv mov nfo ogv part partial pdf pls png sfv tif tiff tmp toc txt url webp wmv wvc "
-    b"xml zip".split()
+    b"accurip bmp crdownload cue db ffp gif htm html ini jpeg jpg json log lrc m3u m3u8 md md5 mid "
+    b"nfo part partial pdf pls png sfv tif tiff tmp toc txt url webp wvc xml xspf zip".split()
 )
 _AUDIO_MARKS = (
     (0, b"ID3"), (0, b"fLaC"), (0, b"OggS"), (0, b"wvpk"), (0, b"MAC "), (0, b"DSD "),
     (0, b"\xff\xfb"), (0, b"\xff\xf3"), (0, b"0&\xb2u"), (4, b"ftypM4A"), (8, b"WAVE"), (8, b"AIF"),
+    (0, b"\x1aE\xdf\xa3"), (0, b"G@\x00"), (0, b"G@\x11"),
 )  # fmt: skip
-_SYSTEM_FOLDERS = (b".Trash", b".git", b".AppleDouble", b"@eaDir", b"$RECYCLE.BIN", b"__MACOSX")
+# Recycle bins, snapshots and the like, of desktops, NAS boxes and sync tools.
+_SYSTEM_FOLDERS = re.compile(
+    rb"""
+    \.trash(es|-\d+)? | \$recycle\.bin | recycler | [#@.]recycle(bin|\.bin)? | \.@?recycle_bin
+    | network\ trash\ folder | \.debris | files_(trashbin|versions) | \.dropbox\.cache | \.dtrash
+    | [#@.~]snapshots? | @recently-snapshot | @sharesnap | \.zfs | \.snap | backups\.backupdb
+    | \.stversions | \.stfolder | \.sync(archive)? | \.synologyworkingdirectory | \.git
+    | @eadir | \.@__\w+ | \.appledouble | __macosx | system\ volume\ information | lost\+found
+    """,
+    re.IGNORECASE | re.VERBOSE,
+)
+_HIDDEN_STARTS = (b"._", b".trashed-")
 
 
 def audio_files(path: Path) -> list[Path]:
@@ -49,25 +63,34 @@ def walk(root: bytes, excludes: Sequence[str], visited: set[bytes]) -> Iterator[
         if folder in visited:
             continue
         visited.add(folder)
+        try:
+            entries = _entries(folder)
+        except OSError as error:
+            log.warning("%s", FileError.from_os(Path(os.fsdecode(folder)), error))
+            continue
         files = []
-        for entry in _entries(folder):
-            if excludes and _is_excluded(entry, relative + entry.name, excludes):
+        for entry in entries:
+            if excludes and is_excluded(entry.path, relative + entry.name, excludes):
                 continue
             if _is_file(entry):
                 files.append(entry)
-            elif os.path.isdir(entry.path) and not entry.name.startswith(_SYSTEM_FOLDERS):
+            elif os.path.isdir(entry.path) and not _SYSTEM_FOLDERS.fullmatch(entry.name):
                 waiting.append((resolved(entry), relative + entry.name + b"/"))
         yield files
 
 
 def files_in(folder: bytes) -> list[Entry]:
-    return [entry for entry in _entries(folder) if _is_file(entry)]
+    """None, and no warning, where the folder cannot be read."""
+    try:
+        return [entry for entry in _entries(folder) if _is_file(entry)]
+    except OSError:
+        return []
 
 
 def is_audio(entry: Entry) -> bool:
     """By its ending, or by its first bytes where the ending says nothing."""
     suffix = suffix_of(entry.name)
-    if suffix in AUDIO_SUFFIXES:
+    if suffix in _MEDIA_SUFFIXES:
         return True
     if suffix in _OTHER_SUFFIXES:
         return False
@@ -100,12 +123,8 @@ def identity(path: bytes, status: os.stat_result) -> object:
 
 
 def _entries(folder: bytes) -> list[Entry]:
-    try:
-        with os.scandir(folder) as entries:
-            listed = [entry for entry in entries if not entry.name.startswith(b"._")]
-    except OSError as error:
-        log.warning("%s", FileError.from_os(Path(os.fsdecode(folder)), error))
-        return []
+    with os.scandir(folder) as entries:
+        listed = [entry for entry in entries if not entry.name.startswith(_HIDDEN_STARTS)]
     return sorted(listed, key=lambda entry: entry.name)
 
 
@@ -116,8 +135,8 @@ def _is_file(entry: Entry) -> bool:
         return False
 
 
-def _is_excluded(entry: Entry, relative: bytes, patterns: Sequence[str]) -> bool:
-    names = [os.fsdecode(name) for name in (entry.name, relative, entry.path)]
+def is_excluded(path: bytes, relative: bytes, patterns: Sequence[str]) -> bool:
+    names = [os.fsdecode(name) for name in (os.path.basename(path), relative, path)]
     return any(
         name == pattern or fnmatch.fnmatch(name, pattern.rstrip("/"))
         for pattern in patterns

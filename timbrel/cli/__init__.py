@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from timbrel.cli import (
+    backup,
     check,
     demo,
     index,
@@ -65,7 +66,7 @@ def timbrel(
 for _function in (
     demo.demo, index.index, search.search, listing.list_, show.show, status.status,
     preview.preview, playlist.playlist, serve.serve, separate.separate, thumbnail.thumbnail,
-    prune.prune, check.check,
+    prune.prune, check.check, backup.backup,
 ):  # fmt: skip
     command(app, _function)
 app.add_typer(train.app, name="train")

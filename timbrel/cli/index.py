@@ -85,7 +85,7 @@ def print_report(report: IndexReport, kind: str = "table") -> None:
     counts = ", ".join(f"{getattr(report, name)} {name}" for name in names)
     print(f"{counted(report.seen, 'file')} seen: {counts}.", flush=True)
     if report.missing:
-        note(f"{counted(report.missing, 'track')} missing; kept until `timbrel prune`.")
+        note(f"{counted(report.missing, 'track')} missing or excluded; kept until `timbrel prune`.")
 
 
 def mention_new_model(library: "Library") -> None:

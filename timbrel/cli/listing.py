@@ -22,7 +22,7 @@ def list_(
         int | None, typer.Option("-n", "--number", min=1, help="At most so many.")
     ] = None,
     missing: Annotated[
-        bool, typer.Option("--missing", help="List the tracks whose files are gone instead.")
+        bool, typer.Option("--missing", help="List the tracks that are gone or excluded instead.")
     ] = False,
     kind: ListFormat = "table",
     relative_to: RelativeTo = None,

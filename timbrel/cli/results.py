@@ -28,9 +28,7 @@ def print_results(
     elif kind == "csv":
         write_bytes(formats.csv_text(results, scored=scored).encode())
     elif kind == "m3u":
-        from timbrel.search.m3u import playlist_text
-
-        write_bytes(playlist_text(tracks, base).encode())
+        write_bytes(formats.playlist_text(tracks, base).encode())
     elif kind != "table":
         paths = (os.path.relpath(track.path, base) if base else str(track.path) for track in tracks)
         _print_paths(list(dict.fromkeys(paths)), b"\0" if kind == "paths0" else b"\n")

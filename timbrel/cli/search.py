@@ -21,7 +21,7 @@ def search(
     where: "Filter",
     examples: Annotated[
         list[str] | None,
-        typer.Argument(metavar="TRACK_OR_FILE", help="Tracks, audio files, folders or M3Us."),
+        typer.Argument(metavar="TRACK_OR_FILE", help="Tracks, audio files, folders or playlists."),
     ] = None,
     number: Count = 10,
     kind: ListFormat = "table",

@@ -51,14 +51,19 @@ def _draw(track: Track, timeline: Timeline) -> None:
     out.print(one_line(label(track)), style="bold")
     facts = {
         "Album": track.album,
+        "Album by": track.album_artist != track.artist and track.album_artist,
+        "Disc": track.disc_number,
+        "Track": track.track_number,
+        "Composer": track.composer,
         "Genre": track.genre,
         "Year": track.year,
+        "Original": track.original_date,
         "File": f"{track.path}, from {clock(track.offset)}" if track.is_part else track.path,
         "Id": track.id,
         "Length": clock(track.duration),
         "Preview": preview_times(track),
     }
-    say(*(f"{name:<8}{value}" for name, value in facts.items() if value), "")
+    say(*(f"{name:<10}{value}" for name, value in facts.items() if value), "")
     names = timeline.notable(track)
     name_width = max(map(len, names))
     margin = name_width + _BAR_WIDTH + 8

@@ -22,6 +22,8 @@ def status(library: "Library", kind: ReportFormat = "table") -> None:
         print_json(state.to_json())
     else:
         counts = f"{state.missing} missing, {counted(len(state.failed), 'file')} failed"
+        if state.waiting:
+            counts += f", {state.waiting} waiting for `timbrel index`"
         say(f"{counted(state.tracks, 'track')}, {counts}", f"Library  {library.folder}")
         say(*(f"Folder   {folder}" for folder in state.folders))
         say(f"Model    {state.model}" if state.model else "Add music with `timbrel index FOLDER`.")

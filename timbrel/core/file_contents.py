@@ -13,6 +13,12 @@ class Tags:
     album: str = ""
     genre: str = ""
     year: int | None = None
+    artists: tuple[str, ...] = ()  # Each of those that `artist` credits.
+    album_artist: str = ""
+    composer: str = ""
+    original_date: str = ""  # Of the first release: a year, a month or a day, as in ISO 8601.
+    disc_number: int | None = None
+    track_number: int | None = None
 
 
 @dataclass(frozen=True)

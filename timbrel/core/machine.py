@@ -1,9 +1,31 @@
 """What this machine offers."""
 
 import os
+import re
+from pathlib import Path
+
+_NETWORK_SYSTEMS = re.compile(
+    r"nfs|cifs|smb|afp|afs|9p|ceph|lustre|gpfs|ocfs2|gfs2|vboxsf|vmhgfs|drvfs|webdav|davfs"
+    r"|fuse\.(sshfs|rclone|glusterfs|ceph|gvfsd|s3fs|davfs|smb|curlftpfs|vmhgfs)"
+)
 
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def is_on_network(path: Path) -> bool:
+    import psutil
+
+    if path.drive.startswith("\\\\"):
+        return True
+    try:
+        mounts = [m for m in psutil.disk_partitions(all=True) if path.is_relative_to(m.mountpoint)]
+    except OSError:
+        return False
+    nearest = max(reversed(mounts), key=lambda mount: len(mount.mountpoint), default=None)
+    return nearest is not None and (
+        bool(_NETWORK_SYSTEMS.match(nearest.fstype)) or "remote" in nearest.opts.split(",")
+    )

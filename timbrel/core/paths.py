@@ -2,7 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -46,3 +47,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     finally:
         if os.path.lexists(partial):
             partial.unlink()
+
+
+def folded(name: str) -> str:
+    """The same for names that differ only in case or in their Unicode form."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def find_ignoring_case(folder: Path, parts: Sequence[str]) -> Path | None:
+    """What a relative path leads to on a system that ignores case, as Windows and macOS do."""
+    for part in parts:
+        try:
+            names = [part] if os.path.exists(folder / part) else sorted(os.listdir(folder))
+        except (OSError, ValueError):
+            return None
+        if (name := next((name for name in names if folded(name) == folded(part)), None)) is None:
+            return None
+        folder /= name
+    return folder

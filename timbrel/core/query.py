@@ -17,7 +17,8 @@ class Filter:
     """All of its conditions must hold.
 
     Instruments may be families. Text matches where each of its words begins a word of the tag,
-    regardless of case and accents; `words` looks in all four tags.
+    regardless of case and accents; `words` looks in all of them. `artist` also looks at the album's
+    artist, and a year may be that of the release or of the original.
     """
 
     with_instruments: Sequence[str] = ()
@@ -27,6 +28,7 @@ class Filter:
     artist: str = _tag()
     album: str = _tag()
     genre: str = _tag()
+    composer: str = _tag()
     min_year: int | None = None
     max_year: int | None = None
     min_duration: float | None = None

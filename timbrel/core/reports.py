@@ -26,6 +26,7 @@ class Progress:
 class Status:
     tracks: int  # Those that can be found; the missing are not among them.
     missing: int
+    waiting: int = 0  # Tracks that the library's model has yet to analyse.
     failed: list[Problem]
     warnings: list[Problem]
     folders: list[Path]

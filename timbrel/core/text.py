@@ -1,25 +1,13 @@
-"""Users' text: cleaning it, matching it and showing it safely."""
+"""Users' text: cleaning it, and showing it safely."""
 
 import os
 import re
 import unicodedata
 
+from timbrel.core.code_pages import likeliest_code_page
+
 _LONGEST_TAG = 500
-# Letters whose accents Unicode does not split off, and apostrophes, which people leave out.
-_PLAIN_LETTERS = str.maketrans(
-    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i"}
-    | dict.fromkeys("'’", "")
-)
-# Chinese and Japanese have no spaces, so each character is a word.
-_WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]|[^\W_\u3040-\u30ff\u3400-\u9fff]+")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def words_of(text: str) -> list[str]:
-    """The words, without case or accents."""
-    decomposed = unicodedata.normalize("NFKD", text).casefold()
-    plain = "".join(c for c in decomposed if not unicodedata.category(c).startswith("M"))
-    return _WORD.findall(plain.translate(_PLAIN_LETTERS))
 
 
 def clean_tag(text: str) -> str:
@@ -35,7 +23,7 @@ def name_as_text(name: str) -> str:
     try:
         return clean_tag(raw.decode())
     except UnicodeDecodeError:
-        return clean_tag(raw.decode("cp1252", errors="replace"))
+        return clean_tag(raw.decode(likeliest_code_page(raw)[0], errors="replace"))
 
 
 def one_line(text: str) -> str:

@@ -24,6 +24,12 @@ class Track:
     album: str
     genre: str
     year: int | None
+    artists: tuple[str, ...] = ()  # Each of those that `artist` credits.
+    album_artist: str = ""
+    composer: str = ""
+    original_date: str = ""  # Of the first release: a year, a month or a day, as in ISO 8601.
+    disc_number: int | None = None
+    track_number: int | None = None
     offset: float  # Where a track from a CUE sheet starts in its file.
     duration: float
     is_part: bool  # Whether it shares its file with other tracks.
@@ -31,7 +37,8 @@ class Track:
     instruments: dict[str, float] = field(hash=False)  # The probability of every instrument.
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {"path": str(self.path), "thumbnail": dict(vars(self.thumbnail))}
+        plain = {"path": str(self.path), "artists": list(self.artists)}
+        return vars(self) | plain | {"thumbnail": dict(vars(self.thumbnail))}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from timbrel.core.query import Focus
 from timbrel.core.samples import Floats
 
@@ -36,3 +38,8 @@ class Analysis:
     waveform: Floats
     # Tells copies of one recording from pieces that sound alike: see `fingerprint.py`.
     fingerprint: bytes
+
+    @property
+    def is_finite(self) -> bool:
+        numbers = (self.vector, self.scores, self.timeline, self.thumbnail)
+        return all(np.isfinite(each).all() for each in numbers)

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
+from timbrel.core.errors import FileError, TimbrelError
 from timbrel.store import model_files, settings
-from timbrel.store.catalogue import track_counts
 from timbrel.store.database import Database
+from timbrel.store.track_states import track_counts
 
 
 def choose_model(database: Database, path: Path | None) -> None:
@@ -12,8 +13,13 @@ def choose_model(database: Database, path: Path | None) -> None:
     model_id = None
     if path is not None:
         from timbrel.analysis.model import Model
+        from timbrel.indexer.self_test import try_model
 
         model = model_files.read_model(path, Model.checked)
+        try:
+            try_model(model)
+        except TimbrelError as error:
+            raise FileError(path, str(error)) from error
         model_id, kept = model.id, model_files.model_path(model.id, database.model_folder)
         if kept.parent == database.model_folder:  # A copy, because the user's file may move.
             kept.parent.mkdir(exist_ok=True)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from timbrel.audio.folders import is_excluded
 from timbrel.core.errors import FileError, TimbrelError
 from timbrel.store import settings
 from timbrel.store.database import Database
@@ -19,11 +20,44 @@ def remembered_roots(
                 raise FileError(path, "no such file or folder")
         if not paths and not known:
             raise TimbrelError("the library has no folders yet: run `timbrel index FOLDER`")
-        roots = dict(known) if everything else {}
-        for path in paths or list(known):
-            inherited = [pattern for parent in path.parents for pattern in known.get(parent, [])]
-            roots[path] = (
-                known.get(path, inherited) if exclude is None else list(filter(None, exclude))
-            )
-            settings.remember_folder(connection, path, roots[path])
-    return roots
+        folders = dict(known)
+        for path in paths or sorted(known, reverse=True):
+            if exclude is not None:
+                folders = _with_patterns(folders, path, list(filter(None, exclude)))
+            elif path not in folders:
+                above = [parent for parent in path.parents if parent in folders]
+                folders[path] = [p for each in above for p in _below(folders[each], each, path)]
+        for path in known.keys() - folders.keys():
+            settings.forget_folder(connection, path)
+        for path, patterns in folders.items():
+            if patterns != known.get(path):
+                settings.remember_folder(connection, path, patterns)
+    asked = {path for path in folders if any(path.is_relative_to(each) for each in paths)}
+    return {path: folders[path] for path in (folders if everything else asked)}
+
+
+def _with_patterns(
+    folders: dict[Path, list[str]], root: Path, patterns: list[str]
+) -> dict[Path, list[str]]:
+    """New patterns also hold for the folders inside `root` that were indexed by themselves."""
+    changed = {root: patterns}
+    for path, own in folders.items():
+        if not path.is_relative_to(root):
+            changed[path] = own
+        elif path != root and not _is_left_out(path, root, patterns):
+            inherited = _below(folders.get(root, []), root, path)
+            changed[path] = [p for p in own if p not in inherited] + _below(patterns, root, path)
+    return changed
+
+
+def _below(patterns: list[str], root: Path, inner: Path) -> list[str]:
+    """The patterns of `root`, as they read from a folder inside it."""
+    return [p.removeprefix(f"{inner.relative_to(root).as_posix()}/") or p for p in patterns]
+
+
+def _is_left_out(path: Path, root: Path, patterns: list[str]) -> bool:
+    way = [each for each in (path, *path.parents) if root in each.parents]
+    return any(
+        is_excluded(os.fsencode(each), os.fsencode(each.relative_to(root).as_posix()), patterns)
+        for each in way
+    )

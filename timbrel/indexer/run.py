@@ -2,27 +2,36 @@
 
 import logging
 import os
-from collections import Counter, deque
+from collections import Counter
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from timbrel.core.errors import TimbrelError, UsageError
-from timbrel.core.file_contents import Contents
+from timbrel.core.errors import UsageError
+from timbrel.core.file_contents import Contents, Cuts
 from timbrel.core.machine import usable_cores
 from timbrel.core.reports import IndexReport, Progress
+from timbrel.indexer.missing_files import mark_missing
 from timbrel.indexer.model_choice import model_for_run
 from timbrel.indexer.plan import Step, Survey, is_replaced, plan_steps, survey
 from timbrel.indexer.roots import remembered_roots
 from timbrel.indexer.scan import Found, scan
+from timbrel.indexer.workers.job_queue import JobQueue
 from timbrel.indexer.workers.local_pool import LocalPool
-from timbrel.indexer.workers.messages import Analyse, Analysed, Failed, Fatal, Inspect, Job, Pool
+from timbrel.indexer.workers.messages import (
+    Analyse,
+    Failed,
+    Inspect,
+    Pool,
+    SelfTest,
+)
 from timbrel.store import file_records, settings
-from timbrel.store.catalogue import track_counts
+from timbrel.store.blobs import StoredAnalysis, stored_analysis
 from timbrel.store.database import Database
 from timbrel.store.file_records import Known
+from timbrel.store.track_states import track_counts
 
 log = logging.getLogger(__name__)
 
@@ -51,14 +60,15 @@ def index(database: Database, paths: Sequence[Path], options: Options) -> IndexR
         lacking = file_records.files_lacking(connection, model_id)
     found = scan(roots, known)
     files = survey(known, found, lacking, options.retry)
-    _mark_missing(database, files, None if everything else roots)
+    mark_missing(database, files, None if everything else roots)
     run = _Run(database, options, model_id, known, lacking, files)
     if files.changed or files.new:
-        run.carry_out()
+        with closing(_open_pool(database, options, model_id)) as pool:
+            run.carry_out(pool)
     with database.writing() as connection:
         if settings.get(connection, "model") != model_id:
             file_records.change_model(connection, model_id)
-        missing = track_counts(connection)[1]
+        missing = track_counts(connection).missing
     still_failed = sum(bool(record.failure) for record in files.untouched)
     return IndexReport(
         seen=len(found),
@@ -72,20 +82,12 @@ def index(database: Database, paths: Sequence[Path], options: Options) -> IndexR
     )
 
 
-def _mark_missing(database: Database, files: Survey, roots: Iterable[Path] | None) -> None:
-    """Only files below `roots` go missing, if there are any."""
-    starts = (b"",) if roots is None else tuple(os.path.join(os.fsencode(r), b"") for r in roots)
-    returned = [record.id for record in files.untouched if record.missing]
-    gone = [
-        record.id
-        for record in files.unseen
-        if (record.path + b"/").startswith(starts)
-        if not record.missing and not os.path.isfile(record.path)
-    ]
-    if returned or gone:
-        with database.writing() as connection:
-            file_records.set_missing(connection, returned, False)
-            file_records.set_missing(connection, gone, True)
+def _open_pool(database: Database, options: Options, model_id: str) -> Pool:
+    if options.scheduler is None:
+        return LocalPool(options.jobs or usable_cores())
+    from timbrel.indexer.workers.dask_pool import ClusterPool
+
+    return ClusterPool(options.scheduler, model_id, database.model_folder)
 
 
 class _Run:
@@ -102,54 +104,43 @@ class _Run:
     ) -> None:
         self._database, self._options, self._model_id = database, options, model_id
         self._known, self._lacking, self._files = known, lacking, files
-        self._queue: deque[Job] = deque()
+        # For each audio under analysis, the copies of it that wait for the result.
+        self._copies: dict[tuple[bytes, Cuts], list[Step]] = {}
         self.results: Counter[Result] = Counter()
         self.analysed_tracks = 0
 
-    def carry_out(self) -> None:
+    def carry_out(self, pool: Pool) -> None:
         """Known paths come first, and replaced audio last: files may have swapped names."""
         self._report_progress()
-        with closing(self._open_pool()) as pool:
-            replaced = []
-            for file, contents in self._work(pool, map(Inspect, self._files.changed)):
-                if is_replaced(file, contents, self._known):
-                    replaced.append((file, contents))
-                else:
-                    self._take(plan_steps([(file, contents)], self._known, (), self._lacking))
-            steps = self._plan_moves(replaced, {file.path for file, _ in replaced})
-            self._take(step for step in steps if step.source)
-            waiting = {step.file.path: step for step in steps if not step.source}
-            for inspected in self._work(pool, map(Inspect, self._files.new)):
-                self._take(self._plan_moves([inspected], waiting))
-            list(self._work(pool, map(self._analysis, waiting.values())))
+        self._queue = JobQueue(pool, SelfTest(self._model_id, self._database.model_folder))
+        replaced = []
+        for file, contents in self._inspected(self._files.changed):
+            if is_replaced(file, contents, self._known):
+                replaced.append((file, contents))
+            else:
+                self._take(plan_steps([(file, contents)], self._known, (), self._lacking))
+        steps = self._plan_moves(replaced, {file.path for file, _ in replaced})
+        self._take(step for step in steps if step.source)
+        waiting = {step.file.path: step for step in steps if not step.source}
+        for inspected in self._inspected(self._files.new):
+            self._take(self._plan_moves([inspected], waiting))
+        self._take(waiting.values())
+        list(self._inspected([]))
 
-    def _open_pool(self) -> Pool:
-        if self._options.scheduler is None:
-            return LocalPool(self._options.jobs or usable_cores())
-        from timbrel.indexer.workers.dask_pool import ClusterPool
-
-        return ClusterPool(self._options.scheduler, self._model_id, self._database.model_folder)
-
-    def _work(self, pool: Pool, jobs: Iterable[Job]) -> Iterator[tuple[Found, Contents]]:
-        """Empty the queue. Analyses and failures are recorded, and inspections yielded."""
-        self._queue.extend(jobs)
-        running = 0
-        while self._queue or running:
-            while self._queue and running < pool.capacity:
-                pool.submit(self._queue.popleft())
-                running += 1
-            job, outcome = pool.next_outcome()
-            running -= 1
-            if isinstance(outcome, Fatal):
-                if not outcome.unreadable or os.access(job.file.path, os.R_OK):
-                    raise TimbrelError(outcome.message)
-                outcome = Failed("it cannot be read")
-            if isinstance(outcome, Failed):
-                self._failed(job.file, outcome.reason)
-            elif isinstance(outcome, Contents):
+    def _inspected(self, files: Iterable[Found]) -> Iterator[tuple[Found, Contents]]:
+        """Also records the analyses and failures that come in, until no job is left."""
+        for job, outcome in self._queue.outcomes(map(Inspect, files)):
+            if isinstance(outcome, Contents):
                 yield job.file, outcome
+            elif isinstance(outcome, Failed):
+                self._failed(job.file, outcome.reason)
             elif isinstance(job, Analyse):
-                self._analysed(job, outcome)
+                results = {at: stored_analysis(each) for at, each in outcome.tracks.items()}
+                self._record(job.file, job.contents, results, outcome.warnings)
+                self.analysed_tracks += len(results)
+            if isinstance(job, Analyse):
+                for step in self._copies.pop((job.contents.digest, job.contents.cuts)):
+                    self._analyse(step)
 
     def _plan_moves(
         self, inspected: list[tuple[Found, Contents]], replaced_paths: Container[bytes]
@@ -170,25 +161,41 @@ class _Run:
                 with self._database.writing() as connection:
                     file_records.move_file(connection, step.source.id, file.path)
             if step.needs_analysis:
-                self._queue.appendleft(self._analysis(step))  # While it is in the disk cache.
+                self._analyse(step)
                 continue
             with self._database.writing() as connection:
                 file_records.record_tags(connection, file.path, file.stamp, step.contents)
             result: Result = "moved" if step.is_move else "updated"
             self._finish(file, result, [step.contents.sheet_warning])
 
-    def _analysis(self, step: Step) -> Analyse:
-        return Analyse(step.file, step.contents, self._model_id, self._database.model_folder)
+    def _analyse(self, step: Step) -> None:
+        """Known audio is not analysed again, whatever its path."""
+        file, contents, audio = step.file, step.contents, (step.contents.digest, step.contents.cuts)
+        with self._database.reading() as connection:
+            copied = file_records.analysis_of_copy(connection, contents, self._model_id)
+        if copied:
+            self._record(file, contents, *copied)
+        elif audio in self._copies:
+            self._copies[audio].append(step)
+        else:
+            self._copies[audio] = []
+            job = Analyse(file, contents, self._model_id, self._database.model_folder)
+            self._queue.put_first(job)  # While it is in the disk cache.
 
-    def _analysed(self, job: Analyse, result: Analysed) -> None:
-        file, known = job.file, self._known.get(job.file.path)
+    def _record(
+        self,
+        file: Found,
+        contents: Contents,
+        results: dict[float, StoredAnalysis],
+        warnings: list[str],
+    ) -> None:
         with self._database.writing() as connection:
             file_records.record_analyses(
-                connection, file.path, file.stamp, job.contents, result.tracks, result.warnings
+                connection, file.path, file.stamp, contents, results, warnings
             )
-        self.analysed_tracks += len(result.tracks)
-        warnings = [job.contents.sheet_warning, *result.warnings]
-        self._finish(file, "updated" if known and known.digest else "added", warnings)
+        known = self._known.get(file.path)
+        result: Result = "updated" if known and known.digest else "added"
+        self._finish(file, result, [contents.sheet_warning, *warnings])
 
     def _failed(self, file: Found, reason: str) -> None:
         with self._database.writing() as connection:

@@ -1,28 +1,33 @@
 """Listing a library's files, each with a stamp. One that is known is not opened."""
 
+import logging
 import os
 import zlib
-from collections.abc import Container, Mapping, Sequence
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from timbrel.audio.folders import (
-    Entry,
-    files_in,
-    identity,
-    is_audio,
-    resolved,
-    status_of,
-    suffix_of,
-    walk,
+from timbrel.audio import folders
+from timbrel.indexer.metadata.sheet_matching import (
+    Claim,
+    is_named_after,
+    match_sheets,
+    unused_sheet,
 )
+
+log = logging.getLogger(__name__)
+
+_SHEET_LEVELS_ABOVE = 2
 
 
 class Found(NamedTuple):
     path: bytes  # With links resolved.
-    stamp: str
-    sheets: tuple[bytes, ...] = ()  # The CUE sheets in its folder.
-    siblings: tuple[bytes, ...] = ()  # The names of the audio there, where there are sheets.
+    stamp: str  # Changes whenever the file or what a CUE sheet has to do with it does.
+    claims: tuple[Claim, ...] = ()
+    complaints: tuple[str, ...] = ()  # Of the unused sheets nearest to it.
 
 
 def scan(roots: Mapping[Path, Sequence[str]], known: Container[bytes]) -> list[Found]:
@@ -31,54 +36,89 @@ def scan(roots: Mapping[Path, Sequence[str]], known: Container[bytes]) -> list[F
     `roots` are real paths of folders or files, each with the patterns to leave out of it.
     """
     scanner = _Scanner(known)
-    for root, excludes in roots.items():
-        if root.is_dir():
-            scanner.walk(os.fsencode(root), excludes)
-        elif root.is_file():
-            scanner.single(os.fsencode(root))
-    return sorted(scanner.found.values())
+    for root in sorted(roots, reverse=True):  # A folder inside another keeps its own patterns.
+        scanner.add(root, roots[root])
+    return scanner.finish()
 
 
 class _Scanner:
     def __init__(self, known: Container[bytes]) -> None:
         self._known = known
-        self._folders: set[bytes] = set()
-        self.found: dict[object, Found] = {}
+        self._visited: set[bytes] = set()
+        self._audio: dict[bytes, bytes] = {}  # The real path, by the path that led to it.
+        self._sheets: dict[Path, bool] = {}  # Whether each lies within what was asked for.
+        self._files_in = cache(lambda folder: folders.files_in(os.fsencode(folder)))
 
-    def single(self, path: bytes) -> None:
-        folder, name = os.path.split(path)
-        entries = files_in(folder)
-        if suffix_of(name) == b"cue":
-            stem = os.path.splitext(name)[0]
-            wanted = [e for e in entries if e.name.startswith(stem) and self._is_audio(e)]
+    def add(self, root: Path, excludes: Sequence[str]) -> None:
+        if root.is_dir():
+            for files in folders.walk(os.fsencode(root), excludes, self._visited):
+                self._audio |= {f.path: folders.resolved(f) for f in files if self._is_audio(f)}
+                self._sheets |= dict.fromkeys(_sheets_among(files), True)
+        elif not root.is_file():
+            return
+        elif root.suffix.lower() == ".cue":
+            self._sheets[root] = True
+            meant = map(os.fsencode, match_sheets([root], self._audio_in)[0])
+            self._audio |= {path: os.path.realpath(path) for path in meant}
         else:
-            wanted = [entry for entry in entries if entry.name == name]
-        self._add(wanted, entries)
+            self._audio[os.fsencode(root)] = os.fsencode(root)
+        for folder in root.parents[: _SHEET_LEVELS_ABOVE + root.is_file()]:
+            for sheet in _sheets_among(self._files_in(folder)):
+                self._sheets.setdefault(sheet, root.is_file() and is_named_after(sheet, root.name))
 
-    def walk(self, root: bytes, excludes: Sequence[str]) -> None:
-        for files in walk(root, excludes, self._folders):
-            self._add([entry for entry in files if self._is_audio(entry)], files)
+    def finish(self) -> list[Found]:
+        matched, unused = match_sheets(sorted(self._sheets), self._audio_in)
+        claims = {os.fsencode(path): tuple(each) for path, each in matched.items()}
+        complaints = self._complaints({s: why for s, why in unused.items() if self._sheets[s]})
+        found: dict[object, Found] = {}
+        for way, path in self._audio.items():
+            if status := folders.status_of(path):
+                file = Found(path, _stamp(status), claims.get(way, ()), complaints.get(way, ()))
+                if file.claims or file.complaints:
+                    file = file._replace(stamp=f"{file.stamp} {_sheet_stamp(file)}")
+                key = folders.identity(path, status)
+                found[key] = min(file, found[key], key=self._rank) if key in found else file
+        return sorted(found.values())
 
-    def _add(self, audio: list[Entry], files: list[Entry]) -> None:
-        sheets = tuple(entry.path for entry in files if suffix_of(entry.name) == b"cue")
-        siblings, mark = tuple(e.name for e in files if sheets and self._is_audio(e)), ""
-        if sheets:
-            mark = f" {zlib.crc32(repr([_stamp(status_of(sheet)) for sheet in sheets]).encode())}"
-        for entry in audio:
-            path = resolved(entry)
-            if status := status_of(path):
-                found = Found(path, _stamp(status) + mark, sheets, siblings)
-                key = identity(path, status)
-                self.found[key] = min(found, self.found.get(key, found), key=self._rank)
+    def _complaints(self, unused: Mapping[Path, str]) -> dict[bytes, tuple[str, ...]]:
+        """An unused sheet is held against its namesake, or else the first audio at or below it."""
+        complaints: dict[bytes, tuple[str, ...]] = defaultdict(tuple)
+        ordered = sorted(self._audio) if unused else []
+        for sheet, reason in unused.items():
+            beside = sorted(
+                self._audio_in(sheet.parent), key=lambda n: not is_named_after(sheet, n)
+            )
+            start = os.path.join(os.fsencode(sheet.parent), b"")
+            at = bisect_left(ordered, start)
+            below = ordered[at : at + 1]
+            for way in (*(start + os.fsencode(name) for name in beside), *below):
+                if way in self._audio and way.startswith(start):
+                    complaints[way] += (unused_sheet(sheet, reason),)
+                    break
+            else:
+                log.warning("%s: %s", sheet.parent, unused_sheet(sheet, reason))
+        return complaints
+
+    def _audio_in(self, folder: Path) -> list[str]:
+        return [os.fsdecode(file.name) for file in self._files_in(folder) if self._is_audio(file)]
 
     def _rank(self, found: Found) -> tuple[bool, bool, bytes]:
         """Of several ways to one file, the one already known wins, then one with a CUE sheet."""
-        return found.path not in self._known, not found.sheets, found.path
+        return found.path not in self._known, not found.claims, found.path
 
-    def _is_audio(self, entry: Entry) -> bool:
-        return entry.path in self._known or is_audio(entry)
+    def _is_audio(self, entry: folders.Entry) -> bool:
+        return entry.path in self._known or folders.is_audio(entry)
+
+
+def _sheets_among(files: Iterable[folders.Entry]) -> list[Path]:
+    return [Path(os.fsdecode(f.path)) for f in files if folders.suffix_of(f.name) == b"cue"]
 
 
 def _stamp(status: os.stat_result | None) -> str:
     # The time of the last change of any kind too: taggers can put the modification time back.
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}" if status else ""
+
+
+def _sheet_stamp(file: Found) -> int:
+    stamps = [(_stamp(folders.status_of(os.fsencode(c.sheet))), c.line) for c in file.claims]
+    return zlib.crc32(ascii((stamps, file.complaints)).encode())

@@ -2,15 +2,17 @@
 
 import logging
 import os
+from functools import partial
 from pathlib import Path
 
 from timbrel.core.errors import FileError, TimbrelError, UsageError
 from timbrel.core.paths import real_path
 from timbrel.core.text import clock
-from timbrel.search import m3u
+from timbrel.search import playlist_files
 from timbrel.search.example import Example, heard_example, stored_example
+from timbrel.search.locations import Locator
 from timbrel.search.lookup import TrackRef, find_entry, track_id_in
-from timbrel.store import model_files
+from timbrel.store import file_records, model_files, settings
 from timbrel.store.catalogue import Catalogue, Entry
 
 log = logging.getLogger(__name__)
@@ -35,8 +37,12 @@ class ExampleMaker:
             from timbrel.audio.folders import audio_files
 
             return self._collection(path, [(file, None) for file in audio_files(path)])
-        if path.suffix.lower() in m3u.SUFFIXES:
-            return self._collection(path, m3u.read_playlist(path, lambda m: log.warning("%s", m)))
+        if path.suffix.lower() in playlist_files.SUFFIXES:
+            connection = self._catalogue.connection
+            roots = list(settings.known_folders(connection))
+            locator = Locator(lambda: file_records.present_paths(connection), roots)
+            entries = playlist_files.read_playlist(path, locator, partial(log.warning, "%s"))
+            return self._collection(path, entries)
         return [self._stored(entry) for entry in self._at(path)] or [self._heard(path)]
 
     def passage(self, given: Given, start: float | None, end: float | None) -> Example:

@@ -8,9 +8,10 @@ import numpy as np
 from timbrel.core.errors import UsageError
 from timbrel.core.instruments import FAMILIES, PRESENT, spelt
 from timbrel.core.query import TAG_FILTERS, Filter
-from timbrel.core.text import words_of
+from timbrel.core.words import terms_of
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
+from timbrel.store.word_index import ANY_TAG, ids_matching
 
 _OTHER_NAMES = {
     "vocals": "voice", "singer": "voice", "percussion": "drums", "keyboard": "keys",
@@ -25,22 +26,24 @@ def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mas
         allowed &= (
             instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
         )
-    texts = {tag: getattr(where, tag) for tag in TAG_FILTERS} | {"any": where.words}
-    if genre := words_of(where.genre):
+    texts = {tag: getattr(where, tag) for tag in TAG_FILTERS} | {ANY_TAG: where.words}
+    if genre := terms_of(texts.pop("genre")):
         allowed &= index.rows_in_genre(genre)
-        del texts["genre"]
     if texts := {tag: text for tag, text in texts.items() if text.strip()}:
-        allowed &= index.rows_of(catalogue.ids_matching(texts))
-    year, duration = index.columns.year, index.columns.duration
-    for column, low, high in (
-        (year, where.min_year, where.max_year),
-        (duration, where.min_duration, where.max_duration),
-    ):
-        if low is not None:
-            allowed &= column >= low
-        if high is not None:
-            allowed &= (column <= high) & (column > 0)
+        allowed &= index.rows_of(ids_matching(catalogue.connection, texts))
+    columns = index.columns
+    if (where.min_year, where.max_year) != (None, None):
+        years = (columns.year, columns.original_year)
+        allowed &= np.logical_or(*(_between(y, where.min_year, where.max_year) for y in years))
+    if (where.min_duration, where.max_duration) != (None, None):
+        allowed &= _between(columns.duration, where.min_duration, where.max_duration)
     return allowed
+
+
+def _between(column: np.ndarray, low: float | None, high: float | None) -> Mask:
+    """A 0 stands for no value."""
+    fits = column >= low if low and low > 0 else column > 0
+    return fits if high is None else fits & (column <= high)
 
 
 def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> np.ndarray:

@@ -3,13 +3,16 @@
 import csv
 import io
 import json
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from timbrel.core.text import one_line
-from timbrel.core.track import Match, Track, playing
+from timbrel.core.track import Match, Track, label, playing
 
 Result = Track | Match
 
+_CREDITS = ("album_artist", "composer", "original_date", "disc_number", "track_number")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
@@ -27,13 +30,14 @@ def csv_text(results: Sequence[Result], *, scored: bool) -> str:
     out = io.StringIO()
     writer = csv.writer(out)
     more = ["score", "shared", "added", "lacking"] if scored else []
-    writer.writerow([*header, "thumbnail_start", "thumbnail_end", "instruments", *more])
+    writer.writerow([*header, "thumbnail_start", "thumbnail_end", "instruments", *more, *_CREDITS])
     for result in results:
         track = track_of(result)
         row = [getattr(track, name) for name in header]
         row += [track.thumbnail.start, track.thumbnail.end, " ".join(playing(track.instruments))]
         if isinstance(result, Match):
             row += [result.score, *map(" ".join, (result.shared, result.added, result.lacking))]
+        row += [getattr(track, name) for name in _CREDITS]
         writer.writerow([_cell(value) for value in row])
     text = out.getvalue()
     return text if text.isascii() else "\ufeff" + text  # Excel reads UTF-8 only after this mark.
@@ -44,3 +48,20 @@ def _cell(value: object) -> object:
         return value
     text = one_line(str(value))
     return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+
+
+def playlist_text(tracks: Iterable[Track], relative_to: Path | None = None) -> str:
+    lines = ["#EXTM3U"]
+    for track in tracks:
+        name = one_line(label(track))
+        lines.append(f"#EXTINF:{round(track.duration)},{name}")
+        if track.is_part:
+            lines.append(f"#EXTVLCOPT:start-time={track.offset:.3f}")
+            lines.append(f"#EXTVLCOPT:stop-time={track.offset + track.duration:.3f}")
+        location = os.path.relpath(track.path, relative_to) if relative_to else str(track.path)
+        if one_line(location) != location or location != location.rstrip():
+            location = track.path.as_uri()  # The only form that holds any name on one line.
+        elif location.startswith(("#", " ")):
+            location = f"./{location}"
+        lines.append(location)
+    return "\n".join(lines) + "\n"

@@ -4,11 +4,12 @@ import os
 import re
 from collections.abc import Sequence
 
-from timbrel.core.errors import UnknownTrackError
+from timbrel.core.errors import TimbrelError, UnknownTrackError
 from timbrel.core.paths import PathLike, real_path
-from timbrel.core.text import words_of
 from timbrel.core.track import Track, label
+from timbrel.core.words import name_key
 from timbrel.store.catalogue import Catalogue, Entry
+from timbrel.store.word_index import ANY_TAG, ids_matching
 
 TrackRef = Track | int | PathLike
 
@@ -33,36 +34,42 @@ def track_id_in(given: TrackRef) -> int | None:
 
 
 def find_entry(catalogue: Catalogue, given: TrackRef) -> Entry:
-    """An id, else a path, else words from the tags. Only words leave out missing tracks."""
+    """What `find_track` finds, with what search compares it by."""
+    track = find_track(catalogue, given)
+    for entry in catalogue.entries([track.id], missing_too=True):
+        return entry
+    raise TimbrelError(
+        f"{label(track)!r} is not analysed with this library's model: "
+        "run `timbrel index` while its file is there"
+    )
+
+
+def find_track(catalogue: Catalogue, given: TrackRef) -> Track:
+    """An id, else a path, else words from the tags. Words find only the available tracks."""
     track_id = track_id_in(given)
     if track_id and 0 < track_id < 1 << 62:
-        for entry in catalogue.entries([track_id], missing_too=True):
-            return entry
+        for track in catalogue.tracks([track_id]):
+            return track
     if isinstance(given, Track | int):
         raise UnknownTrackError(f"no track has the id {track_id}")
     text = os.fspath(given)
     ids = [] if "\0" in text else catalogue.ids_at(real_path(text))
-    entries = catalogue.entries(ids, missing_too=True)
-    if not entries and isinstance(given, str) and not os.path.isfile(text):
-        ids = catalogue.ids_matching({"any": text}).tolist()
-        entries = _preferred(catalogue.entries(ids[:_CANDIDATES_READ]), text)
-    if len(entries) > 1:
-        count = len(ids) if len(ids) > _CANDIDATES_READ else len(entries)
-        raise AmbiguousTrackError(text, [entry.track for entry in entries], count)
-    if not entries and os.path.exists(text):
+    tracks = catalogue.tracks(ids)
+    if not tracks and isinstance(given, str) and not os.path.isfile(text):
+        ids = ids_matching(catalogue.connection, {ANY_TAG: text}).tolist()
+        tracks = _preferred([e.track for e in catalogue.entries(ids[:_CANDIDATES_READ])], text)
+    if len(tracks) > 1:
+        count = len(ids) if len(ids) > _CANDIDATES_READ else len(tracks)
+        raise AmbiguousTrackError(text, tracks, count)
+    if not tracks and os.path.exists(text):
         raise UnknownTrackError(f"{text}: not in the library")
-    if not entries:
+    if not tracks:
         raise UnknownTrackError(f"no track or file matches {text!r}")
-    return entries[0]
+    return tracks[0]
 
 
-def _preferred(entries: list[Entry], text: str) -> list[Entry]:
+def _preferred(tracks: list[Track], text: str) -> list[Track]:
     """A whole title settles it, so that "Help" can be named beside "Helpless"."""
-    wanted = words_of(text)
-    whole = [
-        entry
-        for entry in entries
-        if wanted
-        in (words_of(entry.track.title), words_of(f"{entry.track.artist} {entry.track.title}"))
-    ]
-    return whole or entries
+    wanted = name_key(text)
+    whole = [t for t in tracks if wanted in (name_key(t.title), name_key(f"{t.artist} {t.title}"))]
+    return whole or tracks

@@ -55,17 +55,20 @@ class Selection:
                 self.allowed[rows] = ~np.isin(self.index.ids[rows], list(self._ids))
 
     def take(self, entry: Entry) -> bool:
-        """Take a track, unless it or a copy is taken or its artist has had enough."""
-        artist = artist_key(entry.track.artist)
-        if entry.track.id in self._ids or (artist and self._artists[artist] == self._per_artist):
+        """Take a track, unless it or a copy is taken or one of its artists has had enough."""
+        artists = set(map(artist_key, entry.track.artists))
+        if entry.track.id in self._ids or any(map(self._has_enough, artists)):
             return False
         if not self._duplicates and self._recordings.has_copy_of(entry):
             return False
         self.rule_out(entry)
-        self._artists[artist] += 1
-        if artist and self._artists[artist] == self._per_artist:
+        self._artists.update(artists)
+        for artist in filter(self._has_enough, artists):
             self.allowed &= self.index.columns.artist != artist
         return True
+
+    def _has_enough(self, artist: int) -> bool:
+        return self._artists[artist] == self._per_artist
 
     def rule_out(self, entry: Entry) -> None:
         self._ids.add(entry.track.id)

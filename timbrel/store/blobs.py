@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,9 +14,13 @@ VECTOR_TYPE = "<f2"
 SCORE_TYPE = "<f4"
 
 
-def analysis_row(track_id: int, analysis: Analysis) -> dict[str, Any]:
-    return {
-        "track_id": track_id,
+class StoredAnalysis(NamedTuple):
+    duration: float
+    row: dict[str, Any]  # Of `analyses`, without the track's id.
+
+
+def stored_analysis(analysis: Analysis) -> StoredAnalysis:
+    row = {
         "model_id": analysis.model_id,
         "thumbnail_start": analysis.thumbnail[0],
         "thumbnail_end": analysis.thumbnail[1],
@@ -26,6 +30,7 @@ def analysis_row(track_id: int, analysis: Analysis) -> dict[str, Any]:
         "waveform": _percents(analysis.waveform),
         "timeline": zlib.compress(_percents(analysis.timeline.T)),
     }
+    return StoredAnalysis(analysis.duration, row)
 
 
 def matrix(blobs: Sequence[bytes], kind: str) -> Floats:

@@ -1,8 +1,8 @@
 """The reader's side of the store: tracks as one model analysed them."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -12,18 +12,20 @@ import numpy as np
 import sqlalchemy as sa
 from numpy.typing import NDArray
 
-from timbrel.core.file_contents import UNCUT
+from timbrel.core.artists import split_artists
+from timbrel.core.errors import TimbrelError
+from timbrel.core.file_contents import UNCUT, Tags
 from timbrel.core.reports import Problem
 from timbrel.core.samples import Floats
-from timbrel.core.text import words_of
 from timbrel.core.track import Span, Timeline, Track
 from timbrel.core.track_analysis import ModelInfo
-from timbrel.store import blobs
+from timbrel.store import blobs, settings
 from timbrel.store.file_records import stored_path
-from timbrel.store.tables import analyses, changes, files, tracks
+from timbrel.store.tables import analyses, files, tracks
+from timbrel.store.track_states import AVAILABLE, MISSING, SOUND
 
-_AVAILABLE = ~files.c.missing & files.c.failure.is_(None)
 _IDS_AT_ONCE = 5000
+_TAG_NAMES = [field.name for field in fields(Tags)]
 _ENTRY_COLUMNS = (
     *tracks.c,
     files.c.path,
@@ -54,6 +56,20 @@ class Catalogue:
         found = {row.id: self._entry(row) for rows in self._by_id(query, ids) for row in rows}
         return [found[track_id] for track_id in ids if track_id in found]
 
+    def tracks(self, ids: Sequence[int]) -> list[Track]:
+        """In any state. One that this model has not analysed is as an earlier one left it."""
+        found = {entry.track.id: entry.track for entry in self.entries(ids, missing_too=True)}
+        for model in settings.all_models(self.connection) if len(found) < len(ids) else ():
+            others = [track_id for track_id in ids if track_id not in found]
+            entries = Catalogue(self.connection, model).entries(others, missing_too=True)
+            found |= {entry.track.id: entry.track for entry in entries}
+        if bare := [track_id for track_id in ids if track_id not in found]:
+            query = sa.select(*tracks.c, files.c.path, files.c.cuts).join_from(tracks, files)
+            rows = (row for some in self._by_id(query, bare) for row in some)
+            unscored = dict.fromkeys(self.model.instruments, 0.0)
+            found |= {row.id: _track(row, Span(0.0, 0.0), unscored) for row in rows}
+        return [found[track_id] for track_id in ids if track_id in found]
+
     def vectors(self, ids: Sequence[int]) -> Floats:
         query = _rows_query((tracks.c.id, analyses.c.vector))
         found = {row.id: row.vector for rows in self._by_id(query, ids) for row in rows}
@@ -61,7 +77,13 @@ class Catalogue:
 
     def index_rows(self, ids: Sequence[int] | None = None) -> Iterator[Sequence[sa.Row[Any]]]:
         """What the FAISS index holds of each track, in batches."""
-        facts = (tracks.c.id, tracks.c.duration, tracks.c.year, tracks.c.artist, tracks.c.genre)
+        facts: tuple[Any, ...] = (
+            tracks.c.id,
+            tracks.c.duration,
+            tracks.c.year,
+            tracks.c.original_date,
+        )
+        facts += (tracks.c.artist, tracks.c.artists, tracks.c.genre)
         query = _rows_query((*facts, analyses.c.vector, analyses.c.scores))
         if ids is None:
             rows = self.connection.execute(query.order_by(tracks.c.id), {"model": self.model.id})
@@ -70,8 +92,11 @@ class Catalogue:
 
     def timeline(self, track_id: int) -> Timeline:
         query = _rows_query((analyses.c.waveform, analyses.c.timeline), missing_too=True)
-        [[row]] = self._by_id(query, [track_id])
-        return blobs.read_timeline(row.waveform, row.timeline, self.model.instruments)
+        query = query.where(tracks.c.id == track_id)
+        for model in (self.model, *settings.all_models(self.connection)):
+            if row := self.connection.execute(query, {"model": model.id}).first():
+                return blobs.read_timeline(row.waveform, row.timeline, model.instruments)
+        raise TimbrelError(f"track {track_id} is not analysed yet: run `timbrel index`")
 
     def ids_in_path_order(
         self,
@@ -81,7 +106,7 @@ class Catalogue:
         limit: int | None = None,
     ) -> list[int]:
         query = sa.select(tracks.c.id).select_from(files.join(tracks))
-        query = query.where(files.c.missing if missing else _AVAILABLE)
+        query = query.where(MISSING if missing else AVAILABLE)
         query = query.order_by(files.c.path, tracks.c.offset)
         if among is None:
             return list(self.connection.scalars(query.limit(limit)))
@@ -98,29 +123,6 @@ class Catalogue:
         query = sa.select(tracks.c.id).join(files).where(files.c.path == os.fsencode(path))
         return list(self.connection.scalars(query.order_by(tracks.c.offset)))
 
-    def ids_matching(self, texts: Mapping[str, str]) -> NDArray[np.int64]:
-        """Tracks, missing or not, in which each word begins a word of its tag, or of "any" tag."""
-        # Words hold only letters and digits, so none can be read as query syntax.
-        terms = [
-            f'"{word}"*' if tag == "any" else f'{tag}:"{word}"*'
-            for tag, text in texts.items()
-            for word in words_of(text)
-        ]
-        found, values = "SELECT rowid AS id FROM words WHERE words MATCH ?", [" ".join(terms)]
-        if not terms:  # Some bands and titles are all punctuation.
-            found = "SELECT id FROM tracks WHERE ? IN (title, artist, album, genre)"
-            values = ["".join(texts.values()).strip().encode(errors="replace").decode()]
-        query = f"SELECT group_concat(id) FROM ({found})"
-        joined = self.connection.exec_driver_sql(query, tuple(values)).scalar()
-        return np.fromstring(joined, np.int64, sep=",") if joined else np.zeros(0, np.int64)
-
-    def revision(self) -> int:
-        return self.connection.exec_driver_sql("SELECT max(revision) FROM changes").scalar() or 0
-
-    def changed_since(self, revision: int) -> list[int]:
-        query = sa.select(changes.c.track_id).where(changes.c.revision > revision)
-        return sorted(self.connection.scalars(query))
-
     def _by_id(self, query: sa.Select[Any], ids: Sequence[int]) -> Iterator[Sequence[sa.Row[Any]]]:
         for start in range(0, len(ids), _IDS_AT_ONCE):
             given = {"model": self.model.id, "ids": ids[start : start + _IDS_AT_ONCE]}
@@ -130,41 +132,36 @@ class Catalogue:
         scores = np.frombuffer(row.scores, blobs.SCORE_TYPE).astype(float)
         # Rounded down, so that a score shown as 0.5 always counts as present.
         rounded = (np.floor(scores * 1e5) / 1e5).tolist()
-        track = Track(
-            id=row.id,
-            path=stored_path(row.path),
-            title=row.title,
-            artist=row.artist,
-            album=row.album,
-            genre=row.genre,
-            year=row.year,
-            offset=round(row.offset, 4),
-            duration=round(row.duration, 3),
-            is_part=row.cuts != UNCUT,
-            thumbnail=Span(round(row.thumbnail_start, 3), round(row.thumbnail_end, 3)),
-            instruments=dict(zip(self.model.instruments, rounded, strict=True)),
-        )
+        thumbnail = Span(round(row.thumbnail_start, 3), round(row.thumbnail_end, 3))
+        track = _track(row, thumbnail, dict(zip(self.model.instruments, rounded, strict=True)))
         return Entry(track, blobs.matrix([row.vector], blobs.VECTOR_TYPE)[0], row.fingerprint)
+
+
+def _track(row: sa.Row[Any], thumbnail: Span, instruments: dict[str, float]) -> Track:
+    tags = {name: getattr(row, name) for name in _TAG_NAMES}
+    tags["artists"] = row.artists or split_artists(row.artist)  # None are stored before a rescan.
+    return Track(
+        id=row.id,
+        path=stored_path(row.path),
+        offset=round(row.offset, 4),
+        duration=round(row.duration, 3),
+        is_part=row.cuts != UNCUT,
+        thumbnail=thumbnail,
+        instruments=instruments,
+        **tags,
+    )
 
 
 @cache  # Building a statement costs more than running it.
 def _rows_query(columns: tuple[Any, ...], missing_too: bool = False) -> sa.Select[Any]:
     analysed = (analyses.c.track_id == tracks.c.id) & (analyses.c.model_id == sa.bindparam("model"))
     query = sa.select(*columns).select_from(tracks.join(files).join(analyses, analysed))
-    return query if missing_too else query.where(_AVAILABLE)
+    return query if missing_too else query.where(SOUND)
 
 
 @cache
 def _among_ids(query: sa.Select[Any]) -> sa.Select[Any]:
     return query.where(tracks.c.id.in_(sa.bindparam("ids", expanding=True)))
-
-
-def track_counts(connection: sa.Connection) -> tuple[int, int]:
-    """How many tracks are available, and how many are missing."""
-    count = sa.func.count()
-    query = sa.select(count.filter(_AVAILABLE), count.filter(files.c.missing))
-    available, missing = connection.execute(query.select_from(tracks.join(files))).one()
-    return available, missing
 
 
 def problems(connection: sa.Connection, *columns: str) -> list[Problem]:

@@ -9,12 +9,13 @@ import sqlalchemy as sa
 
 from timbrel.core.paths import PARTIAL_SUFFIX
 from timbrel.core.track_analysis import ModelInfo
-from timbrel.store import blobs, file_records, settings
+from timbrel.store import blobs, file_records, history, settings
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.database import Database
 from timbrel.store.index_keeper import IndexKeeper
-from timbrel.store.tables import analyses, files, tracks, words
+from timbrel.store.tables import analyses, files
 from timbrel.store.vectors import VectorIndex
+from timbrel.store.word_index import fill_words, wordless_ids
 
 _SHOWN_ERRORS = 10
 _SAMPLED_TRACKS = 20
@@ -34,7 +35,7 @@ def find_problems(database: Database, keeper: IndexKeeper) -> list[str]:
         ]
         unsound = list(_unsound(connection, model))
         problems += [f"track {track_id}: its analysis is damaged" for track_id in unsound]
-        problems += [f"track {row.id}: its words cannot be found" for row in _wordless(connection)]
+        problems += [f"track {n}: its words cannot be found" for n in wordless_ids(connection)]
         lacking = file_records.files_lacking(connection, model.id)
         for known in file_records.known_files(connection).values():
             path = file_records.stored_path(known.path)
@@ -60,8 +61,7 @@ def repair(database: Database, keeper: IndexKeeper) -> None:
             return
         for track_id in list(_unsound(connection, model)):
             connection.execute(analyses.delete().filter_by(track_id=track_id, model_id=model.id))
-        for row in _wordless(connection):
-            connection.execute(words.insert(), file_records.word_row(row.id, row))
+        fill_words(connection)
         there = connection.execute(sa.select(files.c.id, files.c.path).where(~files.c.missing))
         gone = [file_id for file_id, path in there if not os.path.exists(path)]
         file_records.set_missing(connection, gone, True)
@@ -85,16 +85,11 @@ def _unsound(connection: sa.Connection, model: ModelInfo) -> Iterator[int]:
             yield row.track_id
 
 
-def _wordless(connection: sa.Connection) -> list[sa.Row[tuple[object, ...]]]:
-    query = tracks.select().where(tracks.c.id.not_in(sa.select(words.c.rowid)))
-    return list(connection.execute(query))
-
-
 def _agrees(index: VectorIndex | None, catalogue: Catalogue) -> bool:
     """Whether the index, once it has caught up, holds the library's tracks where they belong."""
-    if index is None or index.revision > catalogue.revision():
+    if index is None:
         return False
-    index.update(catalogue, catalogue.changed_since(index.revision))
+    index.update(catalogue, history.changed_since(catalogue.connection, index.revision))
     ids = [row.id for rows in catalogue.index_rows() for row in rows]
     if not np.array_equal(np.sort(index.ids[index.ids > 0]), ids):
         return False

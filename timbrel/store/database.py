@@ -1,13 +1,21 @@
 """Connections to a library's SQLite file, and transactions on it."""
 
+import logging
+import os
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote
 
 import sqlalchemy as sa
 
 from timbrel.core.errors import FileError
+from timbrel.core.machine import is_on_network
+
+log = logging.getLogger(__name__)
 
 FILE_NAME = "library.db"
 _BUSY_SECONDS = 30
@@ -15,6 +23,7 @@ _BUSY_SECONDS = 30
 
 class Database:
     def __init__(self, folder: Path) -> None:
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self.folder = folder
         self.path = folder / FILE_NAME
         self.model_folder = folder / "models"
@@ -24,12 +33,49 @@ class Database:
             raise FileError(folder, "a library is a folder, and this is a file") from error
         except OSError as error:
             raise FileError.from_os(folder, error) from error
-        self._engine = sa.create_engine(
-            "sqlite://", creator=self._connect, poolclass=sa.QueuePool, max_overflow=-1
+        self.is_read_only = self.path.exists() and not all(
+            os.access(each, os.W_OK) for each in (folder, self.path)
         )
+        self._engine = self._new_engine()
 
     def close(self) -> None:
         self._engine.dispose()
+
+    def work_on_copy(self) -> None:
+        """For a read-only library that cannot be read as it is. The copy ends with this object."""
+        self._scratch = tempfile.TemporaryDirectory(prefix="timbrel-")
+        try:
+            for name in (FILE_NAME, f"{FILE_NAME}-wal", f"{FILE_NAME}-journal"):
+                if (self.folder / name).exists():
+                    shutil.copyfile(self.folder / name, Path(self._scratch.name, name))
+        except OSError as error:
+            raise FileError.from_os(self.path, error) from error
+        self.path = Path(self._scratch.name, FILE_NAME)
+
+    def choose_journal(self) -> None:
+        """WAL lets searches run beside the indexer, but shares memory, which a network cannot."""
+        wanted = "delete" if is_on_network(self.path) else "wal"
+        with self.connected() as connection:
+            if connection.exec_driver_sql("PRAGMA journal_mode").scalar() == wanted:
+                return
+        self._engine.dispose()  # Only a lone connection can change it.
+        with suppress(FileError), self.connected() as connection:
+            if connection.exec_driver_sql(f"PRAGMA journal_mode = {wanted}").scalar() == wanted:
+                return
+        if wanted == "delete":
+            log.warning(
+                "%s is on a network drive, where its journal is unsafe, and that cannot be changed "
+                "while another program has it open. Close the other, or keep it on a local disk",
+                self.path,
+            )
+
+    def checkpoint(self) -> None:
+        """Move what the WAL holds into the main file, so that a plain copy of that is whole."""
+        with (
+            suppress(FileError),
+            self.connected() as connection,
+        ):  # A full disk leaves it in the WAL.
+            connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
 
     @contextmanager
     def connected(self) -> Iterator[sa.Connection]:
@@ -56,12 +102,25 @@ class Database:
             yield connection
             connection.commit()
 
+    def _new_engine(self) -> sa.Engine:
+        if self.is_read_only:  # Its owner may change it, which a kept connection would not see.
+            return sa.create_engine("sqlite://", creator=self._connect, poolclass=sa.NullPool)
+        return sa.create_engine(
+            "sqlite://", creator=self._connect, poolclass=sa.QueuePool, max_overflow=-1
+        )
+
     def _connect(self) -> sqlite3.Connection:
+        address = "file:" + quote(os.fsencode(self.path), safe="\\:")
+        if self.is_read_only and not self._scratch:
+            # SQLite reads a WAL database only through files beside it, which it cannot make here.
+            beside = (self.folder / f"{FILE_NAME}-{ending}" for ending in ("wal", "journal"))
+            address += "?mode=ro" if any(path.exists() for path in beside) else "?immutable=1"
         connection = sqlite3.connect(
-            self.path, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            address, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False, uri=True
         )
         connection.execute("PRAGMA foreign_keys = ON")
-        connection.execute("PRAGMA synchronous = NORMAL")  # In WAL mode this cannot corrupt.
+        if connection.execute("PRAGMA journal_mode").fetchone() == ("wal",):
+            connection.execute("PRAGMA synchronous = NORMAL")  # In this mode it cannot corrupt.
         return connection
 
 

@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from timbrel.core.file_contents import Contents, Cuts, Tags
-from timbrel.core.text import name_as_text, words_of
-from timbrel.core.track_analysis import Analysis
+from timbrel.core.text import name_as_text
 from timbrel.store import settings
-from timbrel.store.blobs import analysis_row
-from timbrel.store.tables import WORD_COLUMNS, analyses, files, tracks, words
+from timbrel.store.blobs import StoredAnalysis
+from timbrel.store.tables import analyses, files, tracks
+from timbrel.store.track_states import SOUND
+from timbrel.store.word_index import put_words
 
 
 class Known(NamedTuple):
@@ -33,6 +34,10 @@ def known_files(connection: sa.Connection) -> dict[bytes, Known]:
     return {row.path: Known(*row) for row in connection.execute(_KNOWN)}
 
 
+def present_paths(connection: sa.Connection) -> list[bytes]:
+    return list(connection.scalars(sa.select(files.c.path).where(SOUND)))
+
+
 def file_id_at(connection: sa.Connection, path: bytes) -> int | None:
     found: int | None = connection.scalar(sa.select(files.c.id).filter_by(path=path))
     return found
@@ -41,6 +46,25 @@ def file_id_at(connection: sa.Connection, path: bytes) -> int | None:
 def files_with_audio(connection: sa.Connection, digest: bytes) -> list[Known]:
     rows = connection.execute(_KNOWN.where(files.c.digest == digest).order_by(files.c.id))
     return [Known(*row) for row in rows]
+
+
+def analysis_of_copy(
+    connection: sa.Connection, contents: Contents, model_id: str
+) -> tuple[dict[float, StoredAnalysis], list[str]] | None:
+    """What this model made of another file with the same audio and cuts, and its warnings."""
+    analysed = (analyses.c.track_id == tracks.c.id) & (analyses.c.model_id == model_id)
+    query = sa.select(tracks.c.offset, tracks.c.duration, files.c.warning, analyses)
+    query = query.select_from(files.join(tracks).outerjoin(analyses, analysed))
+    for twin in files_with_audio(connection, contents.digest):
+        rows = connection.execute(query.where(files.c.id == twin.id)).all()
+        if twin.cuts == contents.cuts and rows and all(row.model_id for row in rows):
+            names = [name for name in analyses.c.keys() if name != "track_id"]  # noqa: SIM118
+            results = {
+                row.offset: StoredAnalysis(row.duration, {n: getattr(row, n) for n in names})
+                for row in rows
+            }
+            return results, list(filter(None, [rows[0].warning]))
+    return None
 
 
 def files_lacking(connection: sa.Connection, model_id: str) -> set[int]:
@@ -85,25 +109,27 @@ def record_analyses(
     path: bytes,
     stamp: str,
     contents: Contents,
-    results: dict[float, Analysis],
+    results: dict[float, StoredAnalysis],
     warnings: Sequence[str],
 ) -> None:
-    """Tracks that start where one did before keep their ids."""
+    """Tracks keep their ids where they start as before, or where they are as many as before."""
     before = connection.execute(
         sa.select(files.c.digest, files.c.cuts).filter_by(path=path)
     ).first()
     same_audio = before is not None and tuple(before) == (contents.digest, contents.cuts)
     file_id = _put_contents(connection, path, stamp, contents, warning="; ".join(warnings) or None)
     ids = _track_ids(connection, file_id)
+    if len(ids) == len(results):
+        ids = {new: ids[old] for new, old in zip(sorted(results), sorted(ids), strict=True)}
     connection.execute(tracks.delete().where(tracks.c.id.in_(ids[o] for o in ids.keys() - results)))
     for offset, analysis in results.items():
         place = {"file_id": file_id, "offset": offset, "duration": analysis.duration}
         track_id = _put_track(connection, ids.get(offset), path, contents.tracks[offset], **place)
         outdated = analyses.delete().filter_by(track_id=track_id)
         if same_audio:  # Another model's analysis goes on answering until the change is complete.
-            outdated = outdated.filter_by(model_id=analysis.model_id)
+            outdated = outdated.filter_by(model_id=analysis.row["model_id"])
         connection.execute(outdated)
-        connection.execute(analyses.insert(), analysis_row(track_id, analysis))
+        connection.execute(analyses.insert(), analysis.row | {"track_id": track_id})
 
 
 def change_model(connection: sa.Connection, model_id: str) -> None:
@@ -120,11 +146,6 @@ def delete_file(connection: sa.Connection, file_id: int) -> None:
 
 def stored_path(path: bytes) -> Path:
     return Path(os.fsdecode(path.partition(b"\0")[0]))
-
-
-def word_row(track_id: int, tags: Any) -> dict[str, Any]:
-    folded = {name: " ".join(words_of(getattr(tags, name))) for name in WORD_COLUMNS}
-    return {"rowid": track_id, **folded}
 
 
 def _put_contents(
@@ -146,7 +167,7 @@ def _put_track(
 ) -> int:
     named = replace(tags, title=tags.title or name_as_text(stored_path(path).stem))
     track_id = _put(connection, tracks, track_id, values | vars(named))
-    connection.execute(words.insert().prefix_with("OR REPLACE"), word_row(track_id, named))
+    put_words(connection, {track_id: named})
     return track_id
 
 

@@ -14,9 +14,9 @@ from timbrel.core.paths import replacing
 from timbrel.store.geometry import Geometry
 from timbrel.store.vectors import Columns, VectorIndex
 
-_VERSION = 1
+_VERSION = 2
 _LENGTH = struct.Struct("<I")
-_FIELDS = ("genres", "space", "revision", "built_rows", "edits")
+_FIELDS = ("genres", "space", "revision", "mark", "built_rows", "edits")
 
 
 def write_index(path: Path, index: VectorIndex, owner: str) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from timbrel.core.errors import FileError, TimbrelError
 from timbrel.core.query import FOCUSES, Focus
-from timbrel.store import settings
+from timbrel.store import history, settings
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.database import Database
 from timbrel.store.index_file import read_index, write_index
@@ -45,7 +45,7 @@ class IndexKeeper:
         self._loaded: dict[Focus, tuple[str, VectorIndex, int]] = {}  # Owner, index, edits saved.
 
     def path(self, focus: Focus) -> Path:
-        return self._database.folder / f"vectors-{focus}.faiss"
+        return self._database.path.parent / f"vectors-{focus}.faiss"
 
     @contextmanager
     def current(self, focus: Focus = "all") -> Iterator[tuple[Catalogue, VectorIndex]]:
@@ -61,7 +61,8 @@ class IndexKeeper:
                     pass
 
     def stored(self, catalogue: Catalogue, focus: Focus) -> VectorIndex | None:
-        return read_index(self.path(focus), _owner(catalogue))
+        index = read_index(self.path(focus), _owner(catalogue))
+        return index if index and index.is_from(catalogue) else None
 
     def discard(self, focus: Focus) -> None:
         with self._lock:
@@ -69,29 +70,33 @@ class IndexKeeper:
             self.path(focus).unlink(missing_ok=True)
 
     def _caught_up(self, catalogue: Catalogue, focus: Focus) -> VectorIndex:
-        owner, revision = _owner(catalogue), catalogue.revision()
+        owner, revision = _owner(catalogue), history.revision(catalogue.connection)
         index: VectorIndex | None
         # Taken out meanwhile, so that an update that fails halfway is not used again.
         known_owner, index, saved = self._loaded.pop(focus, ("", None, 0))
-        if known_owner != owner:
+        if known_owner != owner or not (index and index.is_from(catalogue)):
             index = self.stored(catalogue, focus)
             saved = index.edits if index else 0
         if index is not None and index.revision != revision:
-            changed = catalogue.changed_since(index.revision)
+            changed = history.changed_since(catalogue.connection, index.revision)
             worn = index.edits + len(changed) > _REBUILT_AFTER_SHARE * index.built_rows
-            if worn or index.revision > revision or index.built_rows < ALWAYS_REBUILT:
+            if worn or index.built_rows < ALWAYS_REBUILT:
                 index = None
             else:
                 index.update(catalogue, changed)
         if index is None or index.edits - saved > _SAVED_AFTER_EDITS:
             index = index or VectorIndex.build(catalogue, focus)
             saved = index.edits
-            try:
-                write_index(self.path(focus), index, owner)
-            except FileError as error:  # Search needs only the copy in memory.
-                log.warning("%s", error)
+            self._save(focus, index, owner)
         self._loaded[focus] = owner, index, saved
         return index
+
+    def _save(self, focus: Focus, index: VectorIndex, owner: str) -> None:
+        try:
+            if not self._database.is_read_only:
+                write_index(self.path(focus), index, owner)
+        except FileError as error:  # Search needs only the copy in memory.
+            log.warning("%s", error)
 
 
 def _owner(catalogue: Catalogue) -> str:

@@ -57,6 +57,8 @@ def writer_progress(folder: Path) -> Progress | None:
                 pass  # The note outlived its writer.
         except Timeout:
             return Progress(note["done"], note["total"])
+        except OSError:  # Read-only, so the lock cannot be tried.
+            pass
     return None
 
 

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import sqlalchemy as sa
@@ -35,8 +35,16 @@ def add_model(connection: sa.Connection, info: ModelInfo) -> None:
 def active_model(connection: sa.Connection) -> ModelInfo | None:
     query = "SELECT id, layout, mean FROM models JOIN state ON key = 'model' AND value = id"
     row = connection.exec_driver_sql(query).first()
-    if row is None:
-        return None
+    return _model_info(row) if row else None
+
+
+def all_models(connection: sa.Connection) -> list[ModelInfo]:
+    """Every model that has analysed here, the latest first."""
+    rows = connection.exec_driver_sql("SELECT id, layout, mean FROM models ORDER BY rowid DESC")
+    return [_model_info(row) for row in rows]
+
+
+def _model_info(row: sa.Row[Any]) -> ModelInfo:
     layout = json.loads(row.layout)
     spaces = {focus: (start, stop) for focus, (start, stop) in layout["spaces"].items()}
     return ModelInfo(row.id, tuple(layout["instruments"]), spaces, np.frombuffer(row.mean, "<f4"))

@@ -18,8 +18,9 @@ from sqlalchemy import (
 )
 
 from timbrel.core.file_contents import Cuts
+from timbrel.core.query import TAG_FILTERS
 
-REVISION = "0001"
+REVISION = "0002"
 
 
 class _StoredCuts(TypeDecorator[Cuts]):
@@ -33,6 +34,19 @@ class _StoredCuts(TypeDecorator[Cuts]):
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> Cuts | None:
         return None if value is None else _parsed_cuts(value)
+
+
+class _StoredNames(TypeDecorator[tuple[str, ...]]):
+    """Parted by ASCII's unit separator."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: tuple[str, ...] | None, dialect: Dialect) -> str:
+        return "\x1f".join(value or ())
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> tuple[str, ...]:
+        return tuple(value.split("\x1f")) if value else ()
 
 
 @lru_cache(maxsize=16)  # Nearly all files are uncut, and a rescan reads every one.
@@ -91,6 +105,12 @@ tracks = Table(
     Column("album", Text, nullable=False),
     Column("genre", Text, nullable=False),
     Column("year", Integer),
+    Column("artists", _StoredNames, nullable=False, server_default=""),
+    Column("album_artist", Text, nullable=False, server_default=""),
+    Column("composer", Text, nullable=False, server_default=""),
+    Column("original_date", Text, nullable=False, server_default=""),
+    Column("disc_number", Integer),
+    Column("track_number", Integer),
     sqlite_autoincrement=True,  # The id of a pruned track is never given to another.
 )
 
@@ -117,8 +137,16 @@ changes = Table(
     sqlite_autoincrement=True,
 )
 
+# Each writer leaves a random mark, which stands for the changes that follow. A restored backup
+# numbers its changes as the lost ones were numbered, but under other marks.
+history = Table(
+    "history",
+    metadata,
+    Column("after_revision", Integer, primary_key=True),
+    Column("mark", Text, nullable=False),
+)
+
 # An FTS5 table of the tags without case or accents. Its rowid is the track's id.
-WORD_COLUMNS = ("title", "artist", "album", "genre")
 words = Table(
-    "words", MetaData(), Column("rowid", Integer), *(Column(name, Text) for name in WORD_COLUMNS)
+    "words", MetaData(), Column("rowid", Integer), *(Column(name, Text) for name in TAG_FILTERS)
 )

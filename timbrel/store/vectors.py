@@ -10,10 +10,11 @@ import faiss
 import numpy as np
 from numpy.typing import NDArray
 
+from timbrel.core.artists import split_artists
 from timbrel.core.query import Focus
 from timbrel.core.samples import Floats
-from timbrel.core.text import words_of
-from timbrel.store import blobs
+from timbrel.core.words import Term, has_terms, indexed_words, name_key
+from timbrel.store import blobs, history
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.geometry import Geometry
 
@@ -35,7 +36,8 @@ class Columns(NamedTuple):
     id: NDArray[np.int64]  # 0 in a row that is outdated.
     duration: NDArray[np.float32]
     year: NDArray[np.int16]  # 0 where there is none.
-    artist: NDArray[np.uint32]  # By `artist_key`.
+    original_year: NDArray[np.int16]
+    artist: NDArray[np.uint32]  # The first that is credited, by `artist_key`.
     genre: NDArray[np.int32]  # By `VectorIndex.genres`.
     scores: NDArray[np.uint8]  # (instruments, rows), in SCORE_STEPS.
     list: NDArray[np.int32]  # The inverted list that holds the vector.
@@ -49,6 +51,7 @@ class VectorIndex:
     genres: dict[str, int]  # The number in `columns.genre` for each genre's words.
     space: tuple[int, int]
     revision: int
+    mark: str  # Of that revision: see `history`.
     built_rows: int
     edits: int = 0  # Tracks changed since it was built.
 
@@ -72,7 +75,7 @@ class VectorIndex:
             chosen = np.random.default_rng(0).permutation(len(vectors))
             sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
             index.train(_padded(geometry.points(sample), size))
-        built = cls(index, geometry, columns, genres, space, catalogue.revision(), len(vectors))
+        built = cls(index, geometry, columns, genres, space, *_stamp(catalogue), len(vectors))
         columns.list[:] = built._add(vectors)
         return built
 
@@ -84,6 +87,12 @@ class VectorIndex:
     def is_exact(self) -> bool:
         return not hasattr(self.index, "nlist")
 
+    def is_from(self, catalogue: Catalogue) -> bool:
+        """Whether the library is, or once was, as this index has it. A restored one may not be."""
+        connection = catalogue.connection
+        is_reached = self.revision <= history.revision(connection)
+        return is_reached and self.mark == history.mark_of(connection, self.revision)
+
     def update(self, catalogue: Catalogue, changed: Sequence[int]) -> None:
         """Outdate these tracks' rows, and add rows for those of them that are there."""
         vectors, added = _read(catalogue, self.space, changed, self.genres)
@@ -91,7 +100,7 @@ class VectorIndex:
         added.list[:] = self._add(vectors)
         pairs: Iterable[Any] = zip(self.columns, added, strict=True)
         self.columns = Columns(*(np.concatenate(pair, axis=-1) for pair in pairs))
-        self.revision = catalogue.revision()
+        self.revision, self.mark = _stamp(catalogue)
         self.edits += len(changed)
 
     def rows_of(self, ids: Sequence[int] | NDArray[np.int64]) -> Mask:
@@ -101,10 +110,9 @@ class VectorIndex:
         wanted[np.asarray(ids)] = True
         return wanted.take(self.ids, mode="clip")
 
-    def rows_in_genre(self, words: Sequence[str]) -> Mask:
+    def rows_in_genre(self, terms: list[Term]) -> Mask:
         """A genre holds so many tracks that the word index would be slow to list them."""
-        starts = [f" {word}" for word in words]
-        fits = np.array([all(s in f" {genre}" for s in starts) for genre in self.genres], bool)
+        fits = np.array([has_terms(genre, terms) for genre in self.genres], bool)
         return fits.take(self.columns.genre)
 
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
@@ -143,7 +151,12 @@ class VectorIndex:
 
 def artist_key(artist: str) -> int:
     """One number for every spelling of a name, and 0 for no name."""
-    return zlib.crc32((" ".join(words_of(artist)) or artist).encode())
+    return zlib.crc32(name_key(artist).encode())
+
+
+def _stamp(catalogue: Catalogue) -> tuple[int, str]:
+    revision = history.revision(catalogue.connection)
+    return revision, history.mark_of(catalogue.connection, revision)
 
 
 def _padded(points: Floats, size: int) -> Floats:
@@ -156,26 +169,27 @@ def _read(
     """New genres are added to `genres`."""
     vectors: list[Any] = [np.zeros((0, space[1] - space[0]), np.float16)]
     scores = [np.zeros((0, len(catalogue.model.instruments)), np.uint8)]
-    facts = [np.zeros((0, 5))]
-    artist_number = cache(artist_key)
-    genre_number = cache(lambda genre: genres.setdefault(" ".join(words_of(genre)), len(genres)))
+    facts = [np.zeros((0, 6))]
+    artist_number = cache(
+        lambda credit, names: artist_key((*(names or split_artists(credit)), "")[0])
+    )
+    genre_number = cache(lambda genre: genres.setdefault(indexed_words(genre), len(genres)))
     for rows in catalogue.index_rows(ids):
-        ids_read, durations, years, artists, names, vector_blobs, score_blobs = zip(
-            *rows, strict=True
-        )
-        numbers = list(map(artist_number, artists)), list(map(genre_number, names))
-        facts.append(
-            np.column_stack([ids_read, durations, [year or 0 for year in years], *numbers])
-        )
+        *columns, credits, artists, names, vector_blobs, score_blobs = zip(*rows, strict=True)
+        ids_read, durations, years, dates = columns
+        dated = [year or 0 for year in years], [int(date[:4] or 0) for date in dates]
+        numbers = list(map(artist_number, credits, artists)), list(map(genre_number, names))
+        facts.append(np.column_stack([ids_read, durations, *dated, *numbers]))
         stored = np.frombuffer(b"".join(vector_blobs), blobs.VECTOR_TYPE).reshape(len(rows), -1)
         vectors.append(stored[:, slice(*space)])
         steps = blobs.matrix(score_blobs, blobs.SCORE_TYPE) * SCORE_STEPS
         scores.append(steps.clip(0, SCORE_STEPS - 1).astype(np.uint8))
-    track_id, duration, year, artist, genre = np.concatenate(facts).T
+    track_id, duration, year, original_year, artist, genre = np.concatenate(facts).T
     return np.concatenate(vectors), Columns(
         id=track_id.astype(np.int64),
         duration=duration.astype(np.float32),
         year=year.astype(np.int16),
+        original_year=original_year.astype(np.int16),
         artist=artist.astype(np.uint32),
         genre=genre.astype(np.int32),
         scores=np.ascontiguousarray(np.concatenate(scores).T),

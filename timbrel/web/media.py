@@ -33,12 +33,17 @@ _LARGEST_COVER = 20 << 20
 
 # Gives 16-bit samples, from a frame onward.
 Samples = Callable[[int], Iterable[bytes]]
+Route = Callable[..., Response]
 
 
 def routes(library: Library) -> APIRouter:
     router = APIRouter(prefix="/tracks/{track_id}")
 
-    @router.get("/preview")
+    def get_and_head(path: str) -> Callable[[Route], Route]:
+        """Players ask with HEAD for a length before they play."""
+        return lambda route: router.head(path, include_in_schema=False)(router.get(path)(route))
+
+    @get_and_head("/preview")
     def preview(track_id: int, request: Request) -> Response:
         """The thumbnail with its fades, as WAV."""
         data = previews.pcm(previews.preview(library.track(track_id)))
@@ -46,7 +51,7 @@ def routes(library: Library) -> APIRouter:
             request, len(data) // _FRAME_BYTES, lambda frame: [data[frame * _FRAME_BYTES :]]
         )
 
-    @router.get("/audio")
+    @get_and_head("/audio")
     def audio(track_id: int, request: Request) -> Response:
         """The whole track: its file if that is MP3 or FLAC, and otherwise WAV."""
         track = library.track(track_id)
@@ -62,7 +67,7 @@ def routes(library: Library) -> APIRouter:
 
         return _wav(request, round(track.duration * previews.RATE), samples)
 
-    @router.get("/cover")
+    @get_and_head("/cover")
     def cover(track_id: int) -> Response:
         """The embedded picture, or else one beside the file. 204 where there is none."""
         picture = _cover(library.track(track_id))
@@ -100,6 +105,8 @@ def _wav(request: Request, frames: int, samples: Samples) -> Response:
             return Response(status_code=416, headers={"Content-Range": f"bytes */{size}"})
         status, headers["Content-Range"] = 206, f"bytes {first}-{last}/{size}"
     headers["Content-Length"] = str(last - first + 1)
+    if request.method == "HEAD":
+        return Response(None, status, headers, "audio/wav")
     body = _byte_range(_wav_header(size), samples, first, last - first + 1)
     return StreamingResponse(body, status, headers, "audio/wav")
 

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, create_model
 from timbrel.core.instruments import FAMILIES
 from timbrel.core.query import Filter, Focus
 from timbrel.library import Library
-from timbrel.search import formats, m3u
+from timbrel.search import formats
 from timbrel.web.replies import json_reply
 from timbrel.web.uploads import MAX_UPLOAD_BYTES, Uploads
 
@@ -135,7 +135,7 @@ def _listed(results: Sequence[formats.Result], kind: str, *, scored: bool = Fals
     if kind == "csv":
         text, name, media = formats.csv_text(results, scored=scored), "timbrel.csv", "text/csv"
     else:
-        text = m3u.playlist_text(map(formats.track_of, results))
+        text = formats.playlist_text(map(formats.track_of, results))
         name, media = "timbrel.m3u8", "audio/x-mpegurl"
     return Response(
         text, headers={"Content-Disposition": f"attachment; filename={name}"}, media_type=media

@@ -1,13 +1,10 @@
 """CUE sheets: which tracks an album in one file holds."""
 
-import os
 import re
-import unicodedata
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from timbrel.core.charsets import lines_of, readings
+from timbrel.core.charsets import lines_of
 from timbrel.core.errors import TimbrelError
 from timbrel.core.text import clean_tag
 
@@ -15,8 +12,11 @@ MAX_BYTES = 1 << 20
 MAX_TRACKS = 999
 
 _FRAMES_A_SECOND = 75
-_TAG_OF = {"TITLE": "title", "PERFORMER": "artist", "GENRE": "genre", "DATE": "date"}
-_COMMAND = re.compile(r"(?:REM\s+(?=GENRE|DATE))?(\w+)\s*(.*)", re.IGNORECASE | re.DOTALL)
+_TAG_OF = {
+    "TITLE": "title", "PERFORMER": "artist", "GENRE": "genre", "DATE": "date",
+    "SONGWRITER": "composer", "COMPOSER": "composer", "DISCNUMBER": "disc",
+}  # fmt: skip
+_COMMAND = re.compile(r"(?:REM\s+(?=GENRE|DATE|COMPOSER|DISC))?(\w+)\s*(.*)", re.I | re.DOTALL)
 _INDEX = re.compile(r"([0-9]{1,3})\s+([0-9]{1,5}):([0-9]{1,2})[:.]([0-9]{1,2})")
 _FILE_TYPE = re.compile(r"\s(WAVE?|MP3|AIFF|FLAC|APE|BINARY|MOTOROLA)\Z", re.IGNORECASE)
 
@@ -28,55 +28,39 @@ class SheetError(TimbrelError):
 @dataclass
 class SheetTrack:
     number: int
-    file: str = ""  # The name alone, without folders.
+    file: int = 0  # In the order of the sheet's FILE lines.
     start: float | None = None
     tags: dict[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Sheet:
-    tracks: list[SheetTrack]
-    code_page: str | None = None  # Where it had to be guessed.
-
-    @property
-    def files(self) -> list[str]:
-        return list(dict.fromkeys(track.file for track in self.tracks))
-
-
-def read_sheet(data: bytes, siblings: Sequence[str]) -> Sheet:
-    """Parse the reading of `data` whose file names are among `siblings`, else the likeliest."""
-    sheets = []
-    for text, code_page in readings(data):
-        try:
-            sheets.append(Sheet(parse_tracks(text), code_page))
-        except SheetError:
-            if not sheets:
-                raise
-        if all(resolve(name, siblings) for name in sheets[-1].files):
-            return sheets[-1]
-    return sheets[0]
+def file_names(text: str) -> list[str]:
+    """What the FILE lines say, with forward slashes."""
+    commands = filter(None, map(_COMMAND.fullmatch, lines_of(text)))
+    values = (found[2] for found in commands if found[1].upper() == "FILE")
+    return [_unquoted(_FILE_TYPE.sub("", value).strip()).replace("\\", "/") for value in values]
 
 
 def parse_tracks(text: str) -> list[SheetTrack]:
     album: dict[str, str] = {}
     tracks: list[SheetTrack] = []
-    file, current, tags = None, None, album
+    file, current, tags = -1, None, album
     for line in lines_of(text):
         if not (found := _COMMAND.fullmatch(line)):
             continue
         command, value = found[1].upper(), found[2]
         if command == "FILE":
-            file = re.split(r"[\\/]", _unquoted(_FILE_TYPE.sub("", value).strip()))[-1]
+            file += 1
         elif command == "TRACK":
             current = SheetTrack(len(tracks) + 1)
             tags = current.tags
+            tags["track"] = value.partition(" ")[0]
             if not re.search("MODE|CDG|CDI", value.upper()):
                 tracks.append(current)
             if len(tracks) > MAX_TRACKS:
                 raise SheetError(f"more than the limit of {MAX_TRACKS} tracks")
         elif command == "INDEX":
             index = _INDEX.fullmatch(value)
-            if not index or current is None or file is None:
+            if not index or current is None or file < 0:
                 raise SheetError(f"cannot use the line {line[:60]!r}")
             number, minutes, seconds, frames = map(int, index.groups())
             if number == 1:  # The gap before it may lie in the file before.
@@ -87,25 +71,10 @@ def parse_tracks(text: str) -> list[SheetTrack]:
         elif command in _TAG_OF:
             tags[_TAG_OF[command]] = clean_tag(_unquoted(value))
     _check(tracks)
-    album["album"] = album.pop("title", "")
+    album |= {"album": album.pop("title", ""), "album_artist": album.get("artist", "")}
     for track in tracks:
         track.tags = {tag: text for tag, text in (*album.items(), *track.tags.items()) if text}
     return tracks
-
-
-def resolve(name: str, siblings: Sequence[str]) -> str | None:
-    """The file that a sheet means. Albums are converted after ripping, so the ending may differ."""
-
-    def plain(text: str) -> str:
-        return unicodedata.normalize("NFC", text).casefold()
-
-    def stem(text: str) -> str:
-        return os.path.splitext(plain(text))[0]
-
-    for key in (str, plain, stem):
-        if matches := [sibling for sibling in siblings if key(sibling) == key(name)]:
-            return matches[0]
-    return None
 
 
 def _unquoted(value: str) -> str:

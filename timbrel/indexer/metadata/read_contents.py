@@ -1,80 +1,98 @@
 """Looking into a file without decoding it: which audio it holds, cut into which tracks."""
 
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from mutagen import MutagenError, flac
+
 from timbrel.audio.decode import AudioFile
-from timbrel.core.charsets import read_limited
+from timbrel.core.charsets import read_limited, readings
 from timbrel.core.errors import FileError
-from timbrel.core.file_contents import Contents
+from timbrel.core.file_contents import Contents, Tags
 from timbrel.indexer.metadata import cue_sheets
+from timbrel.indexer.metadata.cue_sheets import SheetError, SheetTrack
+from timbrel.indexer.metadata.legacy_text import nearby_names
+from timbrel.indexer.metadata.sheet_matching import Claim, unused_sheet
 from timbrel.indexer.metadata.tags import as_tags, read_tags
-from timbrel.indexer.scan import Found
 
 
-def read_contents(found: Found, tick: Callable[[], None]) -> Contents:
-    path = Path(os.fsdecode(found.path))
+def read_contents(
+    path: Path, claims: Sequence[Claim], complaints: Sequence[str], tick: Callable[[], None]
+) -> Contents:
+    """`claims` are of the sheets that name it, and `complaints` of unused ones near it."""
     with AudioFile(path) as audio:
         texts = read_tags(path, audio.metadata)
-        digest, duration = audio.digest(tick), audio.packet_seconds
-    warnings: list[str] = []
-    listed = _from_sheets(path, found, warnings) or _embedded(texts.get("cuesheet"), warnings)
-    inside = [track for track in listed if (track.start or 0) < (duration or float("inf"))]
-    if len(inside) < len(listed):
-        warnings.append("its CUE sheet has tracks that start after its end, so it is one track")
-        listed = []
-    if len(listed) == 1 and not listed[0].start:
-        tracks = {0.0: as_tags(listed[0].tags | texts)}
-    else:
-        album = {"album": texts.get("title", "")} | texts
-        tracks = {
-            track.start or 0.0: as_tags(album | {"title": f"Track {track.number}"} | track.tags)
-            for track in listed
-        }
-    return Contents(digest, tracks or {0.0: as_tags(texts)}, "; ".join(warnings) or None)
-
-
-def _from_sheets(path: Path, found: Found, warnings: list[str]) -> list[cue_sheets.SheetTrack]:
-    siblings = [os.fsdecode(name) for name in found.siblings]
-    sheets = [Path(os.fsdecode(sheet)) for sheet in found.sheets]
-    complaints = []
-    for file in sorted(sheets, key=lambda sheet: not _named_after(sheet, path.name)):
-        # A sheet that says nothing usable is held against its namesake, else the folder's first.
-        owners = [name for name in siblings if _named_after(file, name)]
-        owners = owners or siblings[:1]
+        digest, duration = audio.digest(tick), audio.packet_seconds or float("inf")
+        is_flac = audio.container == "flac"
+    warnings = list(complaints)
+    listed = _from_sheets(claims, duration, warnings)
+    if not listed:
         try:
-            sheet = cue_sheets.read_sheet(read_limited(file, cue_sheets.MAX_BYTES), siblings)
-            meant = {name: cue_sheets.resolve(name, siblings) for name in sheet.files}
-            if not any(meant.values()):
-                is_renamed = _named_after(file, path.name) or len(siblings) == 1
-                if len(meant) > 1 or not is_renamed:
-                    raise cue_sheets.SheetError(f"it names {sheet.files[0]!r}, which is not there")
-                meant = dict.fromkeys(meant, path.name)
-        except (cue_sheets.SheetError, FileError) as error:
-            if path.name in owners:
-                reason = error.reason if isinstance(error, FileError) else error
-                complaints.append(f"CUE sheet {file.name!r} is not used: {reason}")
+            listed = _from_tag(texts.get("cuesheet")) or (_from_flac_block(path) if is_flac else [])
+            _check_fit(listed, duration)
+        except SheetError as error:
+            warnings.append(f"the CUE sheet inside it is not used: {error}")
+            listed = []
+    return Contents(digest, _tracks(listed, texts), "; ".join(warnings) or None)
+
+
+def _tracks(listed: list[SheetTrack], texts: dict[str, str]) -> dict[float, Tags]:
+    if len(listed) < 2:  # Already split, so its own tags come first, and it is heard whole.
+        return {0.0: as_tags((listed[0].tags if listed else {}) | texts)}
+    album = {"album": texts.get("title", "")} | texts | {"artists": ""}
+    return {
+        track.start or 0.0: as_tags(album | {"title": f"Track {track.number}"} | track.tags)
+        for track in listed
+    }
+
+
+def _from_sheets(claims: Sequence[Claim], duration: float, warnings: list[str]) -> list[SheetTrack]:
+    for number, claim in enumerate(claims):
+        try:
+            data = read_limited(claim.sheet, cue_sheets.MAX_BYTES)
+            if page := claim.code_page:
+                text = data.decode(page, errors="replace")
+            else:
+                text, page = next(readings(data, nearby_names(claim.sheet)))
+            tracks = [t for t in cue_sheets.parse_tracks(text) if t.file == claim.line]
+            _check_fit(tracks, duration)
+        except (SheetError, FileError) as error:
+            reason = error.reason if isinstance(error, FileError) else str(error)
+            warnings.append(unused_sheet(claim.sheet, reason))
             continue
-        if tracks := [track for track in sheet.tracks if meant[track.file] == path.name]:
-            if sheet.code_page:
-                warnings.append(
-                    f"CUE sheet {file.name!r} is not Unicode and was read as {sheet.code_page}: "
-                    "if its titles look wrong, save it as UTF-8"
-                )
-            return tracks
-    warnings += complaints
+        if page and len(tracks) > 1:
+            warnings.append(
+                f"CUE sheet {claim.sheet.name!r} is not Unicode and was read as {page}: "
+                "if its titles look wrong, save it as UTF-8"
+            )
+        reason = f"{claim.sheet.name!r} describes the same file"
+        warnings += [unused_sheet(other.sheet, reason) for other in claims[number + 1 :]]
+        return tracks
     return []
 
 
-def _embedded(text: str | None, warnings: list[str]) -> list[cue_sheets.SheetTrack]:
+def _check_fit(tracks: list[SheetTrack], duration: float) -> None:
+    if any((track.start or 0) >= duration for track in tracks):
+        raise SheetError("it has tracks that start after the end of the audio")
+
+
+def _from_tag(text: str | None) -> list[SheetTrack]:
+    tracks = cue_sheets.parse_tracks(text[: cue_sheets.MAX_BYTES]) if text else []
+    if len({track.file for track in tracks}) > 1:
+        raise SheetError("it names several files")
+    return tracks
+
+
+def _from_flac_block(path: Path) -> list[SheetTrack]:
+    """FLAC's own block has times and no titles. Its last track only marks the end."""
     try:
-        tracks = cue_sheets.parse_tracks(text[: cue_sheets.MAX_BYTES]) if text else []
-    except cue_sheets.SheetError as error:
-        warnings.append(f"the CUE sheet in its tags is not used: {error}")
+        file = flac.FLAC(path)
+    except MutagenError:
         return []
-    return tracks if len({track.file for track in tracks}) == 1 else []
-
-
-def _named_after(sheet: Path, name: str) -> bool:
-    return sheet.stem.casefold() in (name.casefold(), Path(name).stem.casefold())
+    starts = {
+        (track.start_offset + index.index_offset) / file.info.sample_rate: track.track_number
+        for track in (file.cuesheet.tracks[:-1] if file.cuesheet else ())
+        for index in track.indexes
+        if index.index_number == 1 and not track.type
+    }
+    return [SheetTrack(n, 0, start, {"track": str(n)}) for start, n in sorted(starts.items())]

@@ -1,56 +1,128 @@
 """Reading a file's tags, whatever its format."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import mutagen
+from mutagen import apev2, id3
 
+from timbrel.core.artists import split_artists
 from timbrel.core.file_contents import Tags
 from timbrel.core.text import clean_tag
+from timbrel.indexer.metadata.legacy_text import decoded, riff_info
 
-# Each tag's names in Vorbis comments and APE, ID3, MP4 and ASF, in lower case.
+_ITUNES = "----:com.apple.itunes:"
+# Each tag's names in Vorbis comments and APE, ID3, MP4, ASF and RIFF INFO, in lower case.
 _NAMES = {
-    "title": ("title", "tit2", "©nam"),
-    "artist": ("artist", "tpe1", "©art", "author", "albumartist", "album_artist", "tpe2", "aart"),
-    "album": ("album", "talb", "©alb", "wm/albumtitle"),
-    "genre": ("genre", "tcon", "©gen", "wm/genre"),
-    "date": ("date", "year", "tdrc", "©day", "wm/year"),
-    "cuesheet": ("cuesheet",),
-}
-_ALL_NAMES = {name for names in _NAMES.values() for name in names}
+    "title": ("title", "tit2", "©nam", "inam"),
+    "artist": ("artist", "tpe1", "©art", "author", "iart"),
+    "artists": ("artists", "txxx:artists", f"{_ITUNES}artists", "wm/artists"),
+    "album_artist": (
+        "albumartist", "album artist", "album_artist", "tpe2", "aart", "wm/albumartist",
+    ),
+    "album": ("album", "talb", "©alb", "wm/albumtitle", "iprd"),
+    "composer": ("composer", "tcom", "©wrt", "wm/composer", "imus"),
+    "genre": ("genre", "tcon", "©gen", "wm/genre", "ignr"),
+    "date": ("date", "year", "tdrc", "©day", "wm/year", "icrd"),
+    "original_date": (
+        "originaldate", "original_date", "tdor", "txxx:originaldate", f"{_ITUNES}originaldate",
+        "wm/originalreleasetime", "originalyear", "original year", "txxx:originalyear",
+        f"{_ITUNES}originalyear", f"{_ITUNES}original year", "wm/originalreleaseyear",
+    ),
+    "disc": ("discnumber", "disc", "tpos", "disk", "wm/partofset"),
+    "track": ("tracknumber", "track", "trck", "trkn", "wm/tracknumber", "itrk", "iprt"),
+    "cuesheet": ("cuesheet", "txxx:cuesheet"),
+}  # fmt: skip
+_TAG_OF = {name: tag for tag, names in _NAMES.items() for name in names}
+_SIBLINGS_ASKED = 8
+
+Source = Mapping[str, str | bytes]  # Bytes where the tag does not truly say how it is encoded.
 
 
 def read_tags(path: Path, from_decoder: Mapping[str, str]) -> dict[str, str]:
     """Mutagen knows encodings and lists best. The decoder adds containers that it does not know."""
-    sources = [_by_mutagen(path), {name.lower(): text for name, text in from_decoder.items()}]
-    found = {}
-    for tag, names in _NAMES.items():
-        texts = (source[name] for source in sources for name in names if name in source)
-        if text := next((text for text in texts if clean_tag(text)), None):
-            found[tag] = text
-    return found
+    found = _first_of([*_sources(path), from_decoder])
+    return decoded(found, path, _siblings_bytes(path))
 
 
 def as_tags(texts: Mapping[str, str]) -> Tags:
-    year = re.search(r"[12][0-9]{3}", texts.get("date", ""))
-    names = ("title", "artist", "album", "genre")
+    plain = {name: clean_tag(texts.get(name, "")) for name in _NAMES if name != "cuesheet"}
+    artist = plain["artist"] or plain["artists"] or plain["album_artist"]
+    original = re.search(r"[12][0-9]{3}(-[01][0-9](-[0-3][0-9])?)?", plain["original_date"])
     return Tags(
-        **{name: clean_tag(texts.get(name, "")) for name in names},
-        year=int(year.group()) if year else None,
+        title=plain["title"],
+        artist=artist,
+        album=plain["album"],
+        genre=plain["genre"],
+        year=_number(r"[12][0-9]{3}", plain["date"]),
+        artists=split_artists(plain["artists"] or artist),
+        album_artist=plain["album_artist"],
+        composer=plain["composer"],
+        original_date=original.group() if original else "",
+        disc_number=_number(r"[0-9]{1,6}", plain["disc"]),
+        track_number=_number(r"[0-9]{1,6}", plain["track"]),
     )
 
 
-def _by_mutagen(path: Path) -> dict[str, str]:
-    try:
-        tags = mutagen.File(path).tags
-        names = tags.keys()  # Vorbis comments iterate as pairs, and the others as keys.
-        return {name.lower(): _text(tags[name]) for name in names if name.lower() in _ALL_NAMES}
-    except Exception:  # Broken tags must not cost a file that plays, and they break in any way.
-        return {}
+def _number(pattern: str, text: str) -> int | None:
+    found = re.search(pattern, text)
+    return (int(found.group()) or None) if found else None
 
 
-def _text(value: Any) -> str:
+def _first_of(sources: list[Source]) -> dict[str, str | bytes]:
+    found: dict[str, str | bytes] = {}
+    for source in sources:
+        lowered = {name.lower(): value for name, value in source.items()}
+        for name, tag in _TAG_OF.items():
+            value = lowered.get(name, "")
+            if clean_tag(value if isinstance(value, str) else value.decode("latin1")):
+                found.setdefault(tag, value)
+    return found
+
+
+def _sources(path: Path) -> list[Source]:
+    """The format's own tags first. ID3v1 comes last, because it cuts titles short."""
+    readers = (
+        lambda: _without_id3v1(path),
+        lambda: id3.ID3(path, load_v1=False),
+        lambda: apev2.APEv2(path),
+        lambda: riff_info(path),
+        lambda: id3.ID3(path),
+    )
+    sources: list[Source] = []
+    for read in readers:
+        try:
+            tags: Any = read()
+            names = tags.keys()  # Vorbis comments iterate as pairs, and the others as keys.
+            sources.append({name: _value(tags[name]) for name in names if name.lower() in _TAG_OF})
+        except Exception:  # Broken tags must not cost a file that plays, and they break in any way.
+            continue
+    return sources
+
+
+def _without_id3v1(path: Path) -> Any:
+    file = mutagen.File(path)
+    return {} if isinstance(file, id3.ID3FileType) else file.tags
+
+
+def _siblings_bytes(path: Path) -> Iterator[bytes]:
+    """The legacy text of other files in the folder, which were most likely tagged alike."""
+    others = sorted(p for p in path.parent.iterdir() if p.suffix == path.suffix and p != path)
+    for other in filter(Path.is_file, others[:_SIBLINGS_ASKED]):
+        yield from (v for v in _first_of(_sources(other)).values() if isinstance(v, bytes))
+
+
+def _value(value: Any) -> str | bytes:
+    if isinstance(value, bytes):
+        return value
     values = getattr(value, "genres", None) or getattr(value, "text", value)
-    return "\0".join(map(str, values)) if isinstance(values, list) else str(values)
+    text = "\0".join(map(_item, values)) if isinstance(values, list) else str(values)
+    if getattr(value, "encoding", None) == id3.Encoding.LATIN1 and not text.isascii():
+        return text.encode("latin1", errors="replace")
+    return text
+
+
+def _item(item: Any) -> str:
+    return item.decode(errors="replace") if isinstance(item, bytes) else str(item)

@@ -7,10 +7,11 @@ from typing import Any
 
 from timbrel.core.errors import TimbrelError
 from timbrel.indexer.workers.local_pool import LocalPool
-from timbrel.indexer.workers.messages import Failed, Fatal, Job, Outcome
+from timbrel.indexer.workers.messages import Failed, Fatal, Job, Outcome, SelfTest
 
 CONNECT_SECONDS = 10
 WORKERLESS_SECONDS = 60
+_MOST_SUBMISSIONS = 2  # Dask itself tries each on several workers.
 
 _thread = threading.local()
 
@@ -24,7 +25,7 @@ class ClusterPool:
                 "a scheduler needs Dask: install Timbrel's `cluster` extra"
             ) from None
         self._distributed, self._address = distributed, address
-        self._running: dict[Any, Job] = {}
+        self._running: dict[Any, tuple[Job, int]] = {}  # And how often it was submitted.
         try:
             self._client = distributed.Client(
                 address, timeout=CONNECT_SECONDS, set_as_default=False
@@ -40,9 +41,9 @@ class ClusterPool:
             self.close()
             raise
 
-    def submit(self, job: Job) -> None:
+    def submit(self, job: Job, submissions: int = 1) -> None:
         # In a closure, because Dask would take a dataclass apart and lose its named tuples.
-        self._running[self._client.submit(lambda: _perform(job), pure=False)] = job
+        self._running[self._client.submit(lambda: _perform(job), pure=False)] = job, submissions
 
     def next_outcome(self) -> tuple[Job, Outcome]:
         while True:
@@ -55,11 +56,15 @@ class ClusterPool:
             except Exception as error:
                 raise self._lost(error) from error
             future = waited.done.pop()
-            job = self._running.pop(future)
+            job, submissions = self._running.pop(future)
             try:
                 return job, future.result(timeout=WORKERLESS_SECONDS)
-            except self._distributed.KilledWorker:
-                self.submit(job)  # A file cannot kill a Dask worker, only that worker's child.
+            except self._distributed.KilledWorker as error:
+                # A file cannot kill a Dask worker, only that worker's child.
+                if submissions == _MOST_SUBMISSIONS:
+                    message = f"the workers at {self._address} keep dying: see their logs"
+                    raise TimbrelError(message) from error
+                self.submit(job, submissions + 1)
             except Exception as error:
                 raise self._lost(error) from error
 
@@ -108,9 +113,13 @@ def _perform(job: Job) -> Outcome:
     try:
         pool.submit(job)
         _, outcome = pool.next_outcome()
-    except OSError as error:
-        outcome = Fatal(f"cannot start a process ({error})")
-    if isinstance(outcome, Failed) and not os.access(job.file.path, os.R_OK):
+    except TimbrelError as error:
+        outcome = Fatal(str(error))
+    if (
+        isinstance(outcome, Failed)
+        and not isinstance(job, SelfTest)
+        and not os.access(job.file.path, os.R_OK)
+    ):
         path = os.fsdecode(job.file.path)
         outcome = Fatal(
             f"cannot read {path}; it must see the music at the same path", unreadable=True

@@ -14,6 +14,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+from timbrel.core.errors import TimbrelError
 from timbrel.indexer.workers.messages import Failed, Fatal, Job, Outcome
 
 STALL_SECONDS = 90.0
@@ -40,7 +41,10 @@ class LocalPool:
         self._replies: queue.SimpleQueue[tuple[_Worker, Outcome]] = queue.SimpleQueue()
 
     def submit(self, job: Job, *, retry: bool = False) -> None:
-        worker = self._idle.pop() if self._idle and not retry else _Worker(self._replies)
+        try:
+            worker = self._idle.pop() if self._idle and not retry else _Worker(self._replies)
+        except OSError as error:
+            raise TimbrelError(f"a worker process cannot start ({error})") from error
         self._busy[worker] = job, retry
         worker.send(job)
 
@@ -63,9 +67,7 @@ class LocalPool:
                 job, retry = self._busy.pop(worker)
                 if not crashed:
                     self._idle.append(worker)
-                elif (
-                    not retry
-                ):  # It may have been killed from outside, through no fault of the file.
+                elif not retry:  # It may have been killed from outside.
                     self.submit(job, retry=True)
                     continue
                 elif not worker.has_started:

@@ -27,6 +27,14 @@ class Analyse:
 
 
 @dataclass(frozen=True)
+class SelfTest:
+    """Whether a worker can analyse at all. If so, it is answered by an empty `Analysed`."""
+
+    model_id: str
+    model_folder: Path
+
+
+@dataclass(frozen=True)
 class Analysed:
     tracks: dict[float, Analysis]  # By offset.
     warnings: list[str]
@@ -34,10 +42,11 @@ class Analysed:
 
 @dataclass(frozen=True)
 class Failed:
-    """The file is at fault, and the run goes on."""
+    """The job came to nothing. If the file is at fault, the run goes on."""
 
     reason: str
     crashed: bool = False
+    is_surely_the_file: bool = False  # Else it may be the model or the machine.
 
 
 @dataclass(frozen=True)
@@ -48,7 +57,7 @@ class Fatal:
     unreadable: bool = False  # A worker could not read the file: its fault, if others can.
 
 
-Job = Inspect | Analyse
+Job = Inspect | Analyse | SelfTest
 Outcome = Contents | Analysed | Failed | Fatal
 
 

@@ -1,40 +1,75 @@
 """Doing one job. A track is decoded once, and so is an album in one file."""
 
+import errno
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from timbrel.audio.decode import AudioFile
 from timbrel.core.errors import FileError, TimbrelError
 from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.core.text import clock
 from timbrel.indexer.metadata.read_contents import read_contents
-from timbrel.indexer.workers.messages import Analyse, Analysed, Failed, Fatal, Inspect, Job, Outcome
+from timbrel.indexer.workers.messages import (
+    Analyse,
+    Analysed,
+    Failed,
+    Fatal,
+    Inspect,
+    Job,
+    Outcome,
+    SelfTest,
+)
+
+if TYPE_CHECKING:
+    from timbrel.analysis.model import Model
+
+# No file is to blame when the system runs out of something, or a network drive goes away.
+_MACHINE_FAULTS = {
+    errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOSPC, errno.ESTALE, errno.ENOTCONN,
+    errno.EHOSTDOWN, errno.EHOSTUNREACH, errno.ETIMEDOUT,
+}  # fmt: skip
 
 
 def perform(job: Job, tick: Callable[[], None]) -> Outcome:
     """`tick` is called whenever the work has advanced."""
     try:
-        return read_contents(job.file, tick) if isinstance(job, Inspect) else _analyse(job, tick)
-    except FileError as error:
-        return Failed(error.reason)
+        if isinstance(job, Inspect):
+            path = Path(os.fsdecode(job.file.path))
+            return read_contents(path, job.file.claims, job.file.complaints, tick)
+        return _with_model(job, tick)
     except Exception as error:  # Whatever one odd file brings about must not stop the scan.
+        cause = error.__cause__ or error
+        if isinstance(cause, MemoryError):
+            return Fatal("the machine ran out of memory: try fewer --jobs")
+        if isinstance(cause, OSError) and cause.errno in _MACHINE_FAULTS:
+            return Fatal(str(error))
+        if isinstance(error, FileError):
+            return Failed(error.reason, is_surely_the_file=True)
         return Failed(f"analysis failed ({type(error).__name__}: {error})")
 
 
-def _analyse(job: Analyse, tick: Callable[[], None]) -> Analysed | Failed | Fatal:
+def _with_model(job: Analyse | SelfTest, tick: Callable[[], None]) -> Outcome:
     try:
         # Only now, so that a scan that finds nothing but new tags does not load the stages.
-        from timbrel.analysis.measurements import SilenceError
-        from timbrel.analysis.pipeline import analyse
         from timbrel.indexer.file_analysis import load_model
+        from timbrel.indexer.self_test import try_model
 
         model = load_model(job.model_id, job.model_folder)
+        if isinstance(job, SelfTest):
+            try_model(model)
+            return Analysed({}, [])
     except (TimbrelError, ImportError) as error:
         return Fatal(str(error))
+    return _analyse(job, model, tick)
+
+
+def _analyse(job: Analyse, model: "Model", tick: Callable[[], None]) -> Analysed | Failed:
+    from timbrel.analysis.measurements import SilenceError
+    from timbrel.analysis.pipeline import analyse
+
     offsets = list(job.contents.tracks)
     tracks = {}
     with AudioFile(Path(os.fsdecode(job.file.path))) as audio:
@@ -44,11 +79,9 @@ def _analyse(job: Analyse, tick: Callable[[], None]) -> Analysed | Failed | Fata
             except SilenceError:
                 continue
     if not tracks:
-        return Failed("it is silent")
-    for analysis in tracks.values():
-        numbers = (analysis.vector, analysis.scores, analysis.timeline, analysis.thumbnail)
-        if not all(np.isfinite(each).all() for each in numbers):
-            return Failed("its analysis came out as no number")
+        return Failed("it is silent", is_surely_the_file=True)
+    if not all(analysis.is_finite for analysis in tracks.values()):
+        return Failed("its analysis came out as no number")
     unheard = [
         f"the track at {clock(offset)} has no sound" for offset in offsets if offset not in tracks
     ]

@@ -1,0 +1,77 @@
+"""The words by which tags are found. Libraries store them: a change here needs a migration."""
+
+import re
+import unicodedata
+from itertools import groupby
+
+Term = list[str]  # Phrases, one of which must begin at a word of the tag.
+
+# Letters whose accents Unicode does not split off, and apostrophes, which people leave out.
+_PLAIN_LETTERS = str.maketrans(
+    {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "æ": "ae", "œ": "oe", "ı": "i"}
+    | dict.fromkeys("'’´`", "")
+)
+# Marks that writers may leave out: European accents, Hebrew and Arabic vowels, joiners, variants.
+_OPTIONAL_MARKS = re.compile(
+    "[\u0300-\u036f\u1ab0-\u1aff\u1dc0-\u1dff\ufe20-\ufe2f\u0591-\u05bd\u05bf-\u05c7\u0640"
+    "\u064b-\u065f\u0670\u00ad\u200b-\u200f\ufe00-\ufe0f]"
+)
+# Scripts in which spaces do not mark the words, so that each character stands as one: Thai, Lao,
+# Burmese, Khmer, Japanese, Chinese and Korean.
+_UNSPACED = re.compile(
+    "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af"
+    "\U00020000-\U0003ffff])"
+)
+_CONNECTORS = set("-–—&+/,:;|")
+
+
+def name_key(name: str) -> str:
+    """The same for every spelling of a name."""
+    return "".join(word for chunk in _meaningful(_chunks(name)) for word in _pieces(chunk))
+
+
+def indexed_words(text: str) -> str:
+    """The words in their order, and after them the likes of "AC/DC" joined into one."""
+    chunks = [_pieces(chunk) for chunk in _chunks(text)]
+    joined = [word for pieces in chunks if (word := _joined(pieces))]
+    return " ".join([*(word for pieces in chunks for word in pieces), *joined])
+
+
+def terms_of(query: str) -> list[Term]:
+    """A term for each run between spaces."""
+    chunks = _meaningful(_chunks(query))
+    return [list(filter(None, [" ".join(p), _joined(p)])) for p in map(_pieces, chunks)]
+
+
+def has_terms(words: str, terms: list[Term]) -> bool:
+    """What the word index answers, for one tag's `indexed_words`."""
+    return all(any(f" {phrase}" in f" {words}" for phrase in term) for term in terms)
+
+
+def _meaningful(chunks: list[str]) -> list[str]:
+    """Between words, a lone dash or "&" asks for nothing."""
+    return [chunk for chunk in chunks if chunk not in _CONNECTORS] or chunks
+
+
+def _chunks(text: str) -> list[str]:
+    chunks = []
+    for chunk in text.replace("\0", " ").split():
+        plain = unicodedata.normalize("NFKD", chunk.translate(_PLAIN_LETTERS)).casefold()
+        plain = _OPTIONAL_MARKS.sub("", plain).translate(_PLAIN_LETTERS)
+        chunks.append(unicodedata.normalize("NFC", plain) or chunk)
+    return chunks
+
+
+def _pieces(chunk: str) -> list[str]:
+    """Only letters, digits and marks. A chunk without any is spelt as the codes of its signs."""
+    if chunk.isascii() and chunk.isalnum():
+        return [chunk]
+    runs = groupby(chunk, lambda character: unicodedata.category(character)[0] in "LNM")
+    words = ["".join(run) for is_word, run in runs if is_word]
+    pieces = [piece for word in words for piece in _UNSPACED.split(word) if piece]
+    return pieces or ["¤" + chunk.encode(errors="replace").hex()]
+
+
+def _joined(pieces: list[str]) -> str:
+    word = "".join(pieces)
+    return word if len(pieces) > 1 and not _UNSPACED.search(word) else ""

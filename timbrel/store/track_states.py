@@ -1,0 +1,42 @@
+"""The states of a track. Each track is in exactly one, and every command goes by these."""
+
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from timbrel.store.tables import analyses, files, state, tracks
+
+_MODEL = sa.select(state.c.value).where(state.c.key == "model").scalar_subquery()
+_IS_ANALYSED = (
+    sa.exists()
+    .where(analyses.c.track_id == tracks.c.id, analyses.c.model_id == _MODEL)
+    .correlate(tracks)
+)
+
+# Its file is there and could be read.
+SOUND = ~files.c.missing & files.c.failure.is_(None)
+
+# In results and listings.
+AVAILABLE = SOUND & _IS_ANALYSED
+# The last scan did not find its file, which is gone or excluded. Only these are ever pruned.
+MISSING = files.c.missing
+# Its file is there and can no longer be read.
+FAILED = ~files.c.missing & files.c.failure.is_not(None)
+# The library's model has yet to analyse it.
+WAITING = SOUND & ~_IS_ANALYSED
+
+
+class Counts(NamedTuple):
+    available: int
+    missing: int
+    failed: int
+    waiting: int
+
+
+def track_counts(connection: sa.Connection) -> Counts:
+    sound, missing, failed, waiting = (
+        sa.func.count().filter(each) for each in (SOUND, MISSING, FAILED, WAITING)
+    )
+    query = sa.select(sound, missing, failed, waiting).select_from(tracks.join(files))
+    counts = Counts(*connection.execute(query).one())
+    return counts._replace(available=counts.available - counts.waiting)

@@ -1,0 +1,56 @@
+"""The full-text index of the tags."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+from numpy.typing import NDArray
+
+from timbrel.core.query import TAG_FILTERS
+from timbrel.core.words import indexed_words, terms_of
+from timbrel.store.tables import tracks, words
+
+ANY_TAG = "any"
+_ROWS_AT_ONCE = 5000
+
+_indexed = lru_cache(maxsize=1024)(indexed_words)  # Artists, albums and genres repeat.
+
+
+def put_words(connection: sa.Connection, tags_by_id: Mapping[int, Any]) -> None:
+    """From `Tags`, or from rows of `tracks`."""
+    rows = []
+    for track_id, tags in tags_by_id.items():
+        texts = {name: getattr(tags, name) for name in TAG_FILTERS}
+        others = [name for name in (*tags.artists, tags.album_artist) if name not in tags.artist]
+        texts["artist"] = " ".join([tags.artist, *others])
+        rows.append({"rowid": track_id} | {name: _indexed(text) for name, text in texts.items()})
+    if rows:
+        connection.execute(words.insert().prefix_with("OR REPLACE"), rows)
+
+
+def wordless_ids(connection: sa.Connection) -> list[int]:
+    query = sa.select(tracks.c.id).where(tracks.c.id.not_in(sa.select(words.c.rowid)))
+    return list(connection.scalars(query))
+
+
+def fill_words(connection: sa.Connection) -> None:
+    """Index the tracks that are not."""
+    ids = wordless_ids(connection)
+    for start in range(0, len(ids), _ROWS_AT_ONCE):
+        some = tracks.select().where(tracks.c.id.in_(ids[start : start + _ROWS_AT_ONCE]))
+        put_words(connection, {row.id: row for row in connection.execute(some)})
+
+
+def ids_matching(connection: sa.Connection, texts: Mapping[str, str]) -> NDArray[np.int64]:
+    """Tracks, in any state, whose tags hold each text's terms."""
+    # Phrases hold no ASCII but letters, digits and spaces, so none can be read as query syntax.
+    conditions = [
+        ("" if tag == ANY_TAG else f"{tag}:") + "(" + " OR ".join(f'"{p}"*' for p in term) + ")"
+        for tag, text in texts.items()
+        for term in terms_of(text)
+    ]
+    query = "SELECT group_concat(rowid) FROM words WHERE words MATCH ?"
+    joined = conditions and connection.exec_driver_sql(query, (" AND ".join(conditions),)).scalar()
+    return np.fromstring(joined, np.int64, sep=",") if joined else np.zeros(0, np.int64)
