@@ -12,6 +12,7 @@ from timbrel.core.samples import Floats
 from timbrel.training.batches import Batch
 from timbrel.training.muon import Muon
 from timbrel.training.network import EMBEDDING_SIZE, Block, InstrumentNet, Outputs
+from timbrel.training.precision import fast_arithmetic
 from timbrel.training.real_music import RealMusic
 
 _WEIGHTS = {"labels": 1.0, "guesses": 0.5, "cells": 1.5, "teacher": 8.0, "track": 0.15}
@@ -39,7 +40,9 @@ class Learner(nn.Module):  # type: ignore[misc]
     def gradients(self, batch: Batch) -> tuple[list[Any], dict[str, float]]:
         """Also the losses. Several threads may be at it at once."""
         mel = torch.from_numpy(batch.mel).contiguous(memory_format=torch.channels_last)
-        losses = self._losses(self.net(mel), batch)
+        with fast_arithmetic():
+            outputs = Outputs(*(output.float() for output in self.net(mel)))
+        losses = self._losses(outputs, batch)
         total = sum(_WEIGHTS[name] * loss for name, loss in losses.items())
         gradients = torch.autograd.grad(total, list(self.parameters()))
         return list(gradients), {name: loss.item() for name, loss in losses.items()}

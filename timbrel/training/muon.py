@@ -1,12 +1,14 @@
-"""The Muon optimiser (Jordan et al., 2024) in single precision.
+"""The Muon optimiser (Jordan et al., 2024).
 
-PyTorch's own works in bfloat16, which crawls on processors without those instructions.
+PyTorch's own always works in bfloat16, which crawls on processors without those instructions.
 """
 
 from collections.abc import Iterable
 from typing import Any
 
 import torch
+
+from timbrel.training.precision import fastest_floats
 
 _MOMENTUM = 0.95
 _NEWTON_SCHULZ = (3.4445, -4.775, 2.0315)
@@ -33,8 +35,8 @@ def orthogonalised(matrix: Any) -> Any:
     if matrix.shape[0] > matrix.shape[1]:
         return orthogonalised(matrix.T).T
     a, b, c = _NEWTON_SCHULZ
-    x = matrix / (matrix.norm() + 1e-7)
+    x = (matrix / (matrix.norm() + 1e-7)).to(fastest_floats())
     for _ in range(_ITERATIONS):
         gram = x @ x.T
         x = torch.addmm(x, torch.addmm(gram, gram, gram, beta=b, alpha=c), x, beta=a)
-    return x
+    return x.float()

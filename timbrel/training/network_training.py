@@ -21,6 +21,7 @@ from timbrel.training.corpus import Corpus
 from timbrel.training.guesses import guessed_labels, teacher_evidence
 from timbrel.training.learner import Learner
 from timbrel.training.network import InstrumentNet, exported, start_from
+from timbrel.training.precision import fast_arithmetic, fastest_floats
 from timbrel.training.real_music import RealMusic, passage_windows
 
 log = logging.getLogger(__name__)
@@ -45,6 +46,7 @@ def train_network(
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
+    log.info("Training in %s", fastest_floats())
     learner, mixer = Learner(InstrumentNet(), music), Mixer(corpus, music)
     start_from(learner.net, first_model)
     evidence = teacher_evidence(music.logits, teacher_classes)
@@ -79,8 +81,8 @@ def _passage_logits(net: InstrumentNet, music: RealMusic, threads: ThreadPoolExe
     def logits(first: int) -> Floats:
         windows = passage_windows(music.mel[first : first + _PASSAGES_AT_ONCE])
         mel = torch.from_numpy(network_input(np.concatenate(windows)))
-        with torch.inference_mode():
-            answers = net(mel.contiguous(memory_format=torch.channels_last)).logits.numpy()
+        with torch.inference_mode(), fast_arithmetic():
+            answers = net(mel.contiguous(memory_format=torch.channels_last)).logits.float().numpy()
         return np.asarray(answers.reshape(*windows.shape[:2], -1).mean(axis=1))
 
     net.eval()
