@@ -24,8 +24,8 @@ def main() -> None:
     with serving(options.parse_args().library) as url, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page()
-        page.goto(f"{url}#n=1000", wait_until="networkidle")
-        page.click("h2")  # A browser plays only after some gesture.
+        page.goto(f"{url}#view=tracks&n=1000", wait_until="networkidle")
+        page.click("#view h2")  # A browser plays only after some gesture.
         buttons = page.locator(".row .cover").all()
         chosen = np.random.default_rng(0).permutation(len(buttons))[:CLICKS]
         times = [buttons[n].evaluate(_TIMED_CLICK) for n in chosen]

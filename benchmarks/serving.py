@@ -8,9 +8,9 @@ from pathlib import Path
 
 
 @contextmanager
-def serving(library: Path) -> Iterator[str]:
+def serving(library: Path, *options: str) -> Iterator[str]:
     command = [sys.executable, "-m", "timbrel", "--library", str(library), "serve", "--port", "0"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen([*command, *options], stdout=subprocess.PIPE, text=True) as server:
         try:
             yield server.stdout.readline().split()[-1]
         finally:

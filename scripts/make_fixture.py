@@ -42,6 +42,8 @@ def main():
             library.index(music, jobs=1, exclude=["Podcasts"])
             (music / "07-orchard-walk.opus").unlink()
             library.index()
+            library.map()
+            library.hide("seconde", genres=["Christmas"])
         with closing(sqlite3.connect(folder / "library.db", isolation_level=None)) as db:
             for table in ("files", "folders"):
                 for (path,) in db.execute(f"SELECT path FROM {table}").fetchall():
@@ -57,6 +59,7 @@ def main():
                     key: status[key] for key in ("tracks", "missing", "failed", "folders", "model")
                 },
                 "tracks": [track.to_json() for track in library.tracks() + library.missing()],
+                "hidden": [track.id for track in library.hidden()],
                 "query": "gravel",
                 "nearest": library.search("gravel", 1)[0].track.title,
             }

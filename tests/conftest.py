@@ -8,7 +8,7 @@ import mutagen
 import pytest
 from hypothesis import settings
 
-from tests.kit import DEMO, music, write
+from tests.kit import DEMO, music, tagged, write
 from timbrel import Library
 from timbrel.indexer import run
 from timbrel.indexer.workers.perform_job import perform
@@ -96,4 +96,25 @@ def hostile(tmp_path_factory):
         tags.save()
     with Library(root / "library") as opened:
         opened.index(root / "music", jobs=1)
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def bands_folder(tmp_path_factory):
+    root = tmp_path_factory.mktemp("bands")
+    for number in range(12):
+        band, place = divmod(number, 3)
+        tags = {"artist": f"Band {band}", "album": f"Album {band}", "title": f"Song {number}"}
+        tags |= {"tracknumber": str(place + 1), "date": str(1990 + band)}
+        path = root / "music" / tags["artist"] / tags["album"] / f"{place + 1}.flac"
+        tagged(path, number, 6.0 + number / 4, genre=("Rock", "Folk")[band % 2], **tags)
+    with Library(root / "library") as opened:
+        opened.index(root / "music", jobs=1)
+    return root
+
+
+@pytest.fixture
+def bands(bands_folder, tmp_path, library):
+    """A library to change, of four bands with an album of three demo pieces each."""
+    with Library(shutil.copytree(bands_folder / "library", tmp_path / "bands")) as opened:
         yield opened

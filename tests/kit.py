@@ -37,9 +37,9 @@ def write(path, samples, rate=RATE, encoding=None):
     return path
 
 
-def tagged(path, number=0, **tags):
+def tagged(path, number=0, seconds=2.0, **tags):
     """A short FLAC file of a demo piece."""
-    file = mutagen.File(write(path, music(number, 2.0)))
+    file = mutagen.File(write(path, music(number, seconds)))
     file.update(tags)
     file.save()
     return path

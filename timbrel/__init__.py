@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING, Any
 from timbrel.core.errors import TimbrelError
 
 if TYPE_CHECKING:
+    from timbrel.core.group import Group
     from timbrel.core.query import Filter
     from timbrel.core.track import Match, Track
     from timbrel.library import Library
+    from timbrel.players.mpd.follow import follow_mpd
+    from timbrel.players.subsonic.connection import connect, disconnect, save_playlist
     from timbrel.search.example import Example
     from timbrel.single_file.separation import separate
     from timbrel.single_file.thumbnail import thumbnail
@@ -20,10 +23,15 @@ if TYPE_CHECKING:
 __all__ = [
     "Example",
     "Filter",
+    "Group",
     "Library",
     "Match",
     "TimbrelError",
     "Track",
+    "connect",
+    "disconnect",
+    "follow_mpd",
+    "save_playlist",
     "separate",
     "thumbnail",
     "train_dictionary",
@@ -34,9 +42,14 @@ __all__ = [
 _HOMES = {
     "Example": "search.example",
     "Filter": "core.query",
+    "Group": "core.group",
     "Library": "library",
     "Match": "core.track",
     "Track": "core.track",
+    "connect": "players.subsonic.connection",
+    "disconnect": "players.subsonic.connection",
+    "follow_mpd": "players.mpd.follow",
+    "save_playlist": "players.subsonic.connection",
     "separate": "single_file.separation",
     "thumbnail": "single_file.thumbnail",
     "train_dictionary": "training.own_models",

@@ -4,25 +4,33 @@ import os
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
 from timbrel.core.errors import FileError, TimbrelError, UsageError
+from timbrel.core.group import Group
+from timbrel.core.library_map import Map
 from timbrel.core.paths import PathLike, default_library_folder, real_path
 from timbrel.core.query import FOCUSES, Filter, Focus
 from timbrel.core.reports import IndexReport, Progress, Status
 from timbrel.core.track import Match, Timeline, Track
-from timbrel.search import playlists, ranking
+from timbrel.search import radio, ranking
 from timbrel.search.example import Example, sound_of
 from timbrel.search.example_maker import ExampleMaker, Given
-from timbrel.search.filters import allowed_rows
+from timbrel.search.filters import allowed_rows, instrument_counts
+from timbrel.search.groups import Groups, Kind
+from timbrel.search.hidden import set_hidden
 from timbrel.search.lookup import TrackRef, find_entry, find_track
+from timbrel.search.map_keeper import MapKeeper
+from timbrel.search.path_between import path_between
 from timbrel.search.selection import Selection
 from timbrel.store import catalogue as stored
 from timbrel.store import history, model_files, settings
 from timbrel.store.backup import back_up
+from timbrel.store.database import Database
 from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
-from timbrel.store.track_states import track_counts
+from timbrel.store.track_states import HIDDEN, MISSING
 from timbrel.store.upgrade import open_database
 
 ProgressCallback = Callable[[Progress], None]
@@ -42,6 +50,8 @@ class Library:
         self.folder = real_path(folder or default_library_folder())
         self._database = open_database(self.folder)
         self._keeper = IndexKeeper(self._database)
+        self._map = MapKeeper(self._database, self._keeper)
+        self._groups: dict[Kind, Groups] = {}
 
     def __enter__(self) -> Self:
         return self
@@ -139,6 +149,13 @@ class Library:
                 return ranking.most_similar(selection, liked, disliked, n)
             return ranking.best_fitting(selection, where, n)
 
+    def likeliest(self, where: Filter, n: int = 10) -> list[Match]:
+        """As a search by instruments, but also the tracks in which they are less than likely."""
+        _check_query(n, None, "all")
+        rest = replace(where, with_instruments=(), without_instruments=())
+        with self._keeper.current() as (catalogue, index):
+            return ranking.best_fitting(Selection(catalogue, index, rest, None), where, n)
+
     def example(
         self, source: TrackRef, *, start: float | None = None, end: float | None = None
     ) -> Example:
@@ -162,11 +179,61 @@ class Library:
             selection = Selection(catalogue, index, where, per_artist)
             first = find_entry(catalogue, track)
             if to is None:
-                return [entry.track for entry in playlists.radio(selection, first, n)]
+                return [entry.track for entry in radio.finite_radio(selection, first, n)]
             last = find_entry(catalogue, to)
             if n < 2 or last.track.id == first.track.id:
                 raise UsageError("a path needs two different tracks, and room for both")
-            return [entry.track for entry in playlists.path(selection, first, last, n)]
+            return [entry.track for entry in path_between(selection, first, last, n)]
+
+    def radio(
+        self,
+        start: TrackRef | Iterable[TrackRef],
+        *,
+        played: Iterable[Track | int] = (),
+        focus: Focus = "all",
+        where: Filter = _ANY,
+        per_artist: int | None = None,
+        accept: Callable[[Track], bool] = lambda _: True,
+    ) -> Iterator[Track]:
+        """Endless tracks to follow `start`, or to follow `played` if the radio has run before.
+
+        `accept` may turn a track down, such as one that a player lacks.
+        """
+        _check_query(1, per_artist, focus)
+        with snapshot(self._database) as catalogue:
+            seeds = [find_entry(catalogue, each).track.id for each in _several(start)]
+        if not seeds:
+            raise UsageError("a radio needs a track to start from")
+        before = [each.id if isinstance(each, Track) else each for each in played]
+        return radio.endless_radio(self._keeper, seeds, before, focus, where, per_artist, accept)
+
+    def artists(
+        self, like: TrackRef | None = None, n: int = 10, *, where: Filter = _ANY, offset: int = 0
+    ) -> list[Group]:
+        """The artists most like one that is given by name or by a track. With none, all by name."""
+        return self._ranked_groups("artist", like, n, where, offset)
+
+    def albums(
+        self, like: TrackRef | None = None, n: int = 10, *, where: Filter = _ANY, offset: int = 0
+    ) -> list[Group]:
+        """As `artists`."""
+        return self._ranked_groups("album", like, n, where, offset)
+
+    def artist(self, name: TrackRef) -> Group:
+        """With all their tracks."""
+        with snapshot(self._database) as catalogue:
+            return self._groups_in(catalogue, "artist").whole(catalogue, name)
+
+    def album(self, name: TrackRef) -> Group:
+        """With all its tracks, in their order."""
+        with snapshot(self._database) as catalogue:
+            return self._groups_in(catalogue, "album").whole(catalogue, name)
+
+    def map(self, where: Filter = _ANY) -> Map:
+        """A point for each track that fits, near those that sound like it. It is made once."""
+        with suppress(EmptyLibraryError):
+            return self._map.map(where)
+        return Map([], [])
 
     def track(self, track: TrackRef) -> Track:
         with snapshot(self._database) as catalogue:
@@ -175,7 +242,7 @@ class Library:
     def tracks(
         self, where: Filter = _ANY, *, limit: int | None = None, offset: int = 0
     ) -> list[Track]:
-        """The tracks that are not missing, in the order of their paths."""
+        """The tracks that are neither missing nor hidden, in the order of their paths."""
         if offset < 0 or (limit or 0) < 0:
             raise UsageError("a limit or an offset cannot be negative")
         end = None if limit is None else offset + limit
@@ -193,8 +260,23 @@ class Library:
     def missing(self) -> list[Track]:
         """The tracks whose files the last scan did not find, because they are gone or excluded."""
         with suppress(EmptyLibraryError), snapshot(self._database) as catalogue:
-            return catalogue.tracks(catalogue.ids_in_path_order(missing=True))
+            return catalogue.tracks(catalogue.ids_in_path_order(MISSING))
         return []
+
+    def hidden(self) -> list[Track]:
+        with suppress(EmptyLibraryError), snapshot(self._database) as catalogue:
+            return catalogue.tracks(catalogue.ids_in_path_order(HIDDEN))
+        return []
+
+    def hide(self, what: TrackRef | Iterable[TrackRef] = (), *, genres: Iterable[str] = ()) -> int:
+        """Keep tracks, folders or genres out of all results. Returns how many tracks that hid."""
+        return set_hidden(self._writable(), _several(what), _several(genres), True)
+
+    def unhide(
+        self, what: TrackRef | Iterable[TrackRef] = (), *, genres: Iterable[str] = ()
+    ) -> int:
+        """Returns how many tracks are back."""
+        return set_hidden(self._writable(), _several(what), _several(genres), False)
 
     def timeline(self, track: TrackRef) -> Timeline:
         with snapshot(self._database) as catalogue:
@@ -205,6 +287,13 @@ class Library:
         with self._database.reading() as connection:
             model = settings.active_model(connection)
         return list(model.instruments) if model else []
+
+    def instrument_counts(self, where: Filter = _ANY) -> dict[str, int]:
+        """For each instrument and family, the tracks that fit and in which it plays."""
+        with suppress(EmptyLibraryError), self._keeper.current() as (catalogue, index):
+            allowed = allowed_rows(where, catalogue, index)
+            return instrument_counts(allowed, catalogue.model.instruments, index)
+        return {}
 
     def preview(self, track: TrackRef, output: PathLike | None = None) -> None:
         """Play the thumbnail, or write it to a `.wav`, `.flac`, `.mp3` or `.opus` file."""
@@ -233,22 +322,9 @@ class Library:
         plot_track(found, self.timeline(found), Path(output))
 
     def status(self) -> Status:
-        from timbrel.store.lock import writer_progress
+        from timbrel.store.summary import status_of
 
-        with self._database.reading() as connection:
-            counts = track_counts(connection)
-            model = settings.get(connection, "model")
-            return Status(
-                tracks=counts.available,
-                missing=counts.missing,
-                waiting=counts.waiting,
-                failed=stored.problems(connection, "failure"),
-                warnings=stored.problems(connection, "warning", "sheet_warning"),
-                folders=list(settings.known_folders(connection)),
-                model=model,
-                new_model=self.new_model(),
-                indexing=writer_progress(self.folder),
-            )
+        return status_of(self._database, self.new_model())
 
     def prune(self) -> int:
         """Delete the missing tracks for good. Returns how many there were."""
@@ -294,6 +370,34 @@ class Library:
     def _example_maker(self, catalogue: stored.Catalogue) -> ExampleMaker:
         return ExampleMaker(catalogue, self._database.model_folder)
 
+    def _groups_in(self, catalogue: stored.Catalogue, kind: Kind) -> Groups:
+        groups = self._groups.get(kind)
+        if groups is None or not groups.is_current(catalogue):
+            groups = self._groups[kind] = Groups(kind, catalogue)
+        return groups
+
+    def _ranked_groups(
+        self, kind: Kind, like: TrackRef | None, n: int, where: Filter, offset: int
+    ) -> list[Group]:
+        _check_query(n, None, "all")
+        if offset < 0:
+            raise UsageError("an offset cannot be negative")
+        with snapshot(self._database) as catalogue:
+            self._groups_in(catalogue, kind)  # Slow at first, and searches need not wait for it.
+        with self._keeper.current() as (catalogue, index):
+            groups, selection = (
+                self._groups_in(catalogue, kind),
+                Selection(catalogue, index, where, None),
+            )
+            if like is None:
+                return groups.listed(selection, n, offset)
+            return groups.similar(selection, like, offset + n)[offset:]
+
+    def _writable(self) -> Database:
+        if self._database.is_read_only:
+            raise FileError(self.folder, "this library is read-only")
+        return self._database
+
     def _scan(self, roots: list[Path], **options: Any) -> IndexReport:
         from timbrel.indexer import run
 
@@ -307,9 +411,7 @@ class Library:
         """Hold the library. Yields a function that reports to `progress` and other processes."""
         from timbrel.store.lock import writer_lock
 
-        if self._database.is_read_only:
-            raise FileError(self.folder, "this library is read-only")
-        with writer_lock(self.folder) as publish:
+        with writer_lock(self._writable().folder) as publish:
             self._database.choose_journal()
             with self._database.writing() as connection:
                 history.leave_mark(connection)
@@ -325,7 +427,7 @@ class Library:
                 self._database.checkpoint()
 
 
-def _several(given: Given | Iterable[Given]) -> list[Given]:
+def _several(given: Any) -> list[Any]:
     return [given] if isinstance(given, Track | Example | int | str | os.PathLike) else list(given)
 
 

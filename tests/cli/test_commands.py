@@ -8,7 +8,7 @@ import pytest
 import typer.main
 
 from tests.conftest import HOSTILE_TITLES
-from tests.kit import PIECES, run, run_json
+from tests.kit import PIECES, run, run_json, tagged
 from timbrel.cli import app
 
 
@@ -150,7 +150,7 @@ def test_every_help_has_an_example():
         ]
 
     found = commands(typer.main.get_command(app))
-    assert len(found) == 18
+    assert len(found) == 25
     assert [each.name for each in found if "Example" not in each.help] == []
 
 
@@ -178,3 +178,19 @@ def test_searching_an_indexed_track_imports_nothing_heavy(demo):
         "librosa",
         "timbrel.training",
     }
+
+
+def test_a_piped_table_stays_in_line(library, tmp_path):
+    for number, title in enumerate(["Long " * 30, "東京の夜", "Short"]):
+        tagged(tmp_path / "music" / f"{number}.flac", number, title=title, artist="A", album="Same")
+    library.index(tmp_path / "music")
+    lines = run("--library", library.folder, "list").stdout.splitlines()[1:]
+    assert [line.index("Same") + 4 * ("東" in line) for line in lines] == [163] * 3
+
+
+def test_without_a_sure_track_the_likeliest_are_named(demo):
+    likeliest = max(demo.tracks(), key=lambda track: track.instruments["voice"])
+    done = run("--library", demo.folder, "search", "--with", "voice", "--format", "json")
+    assert done.stdout.split() == ["[]"]
+    first = done.stderr.splitlines()[1]
+    assert first.startswith(f"{likeliest.instruments['voice']:.2f}") and likeliest.title in first

@@ -72,7 +72,7 @@ def test_a_read_only_library_answers_and_stays_untouched(fixture, tmp_path, monk
     monkeypatch.setattr(os, "access", lambda path, mode: not Path(path).is_relative_to(folder))
     with Library(folder) as library:
         assert titles(library.search("gravel", 1, focus="harmonic")) == ["Basement Door"]
-        assert library.status().tracks == 5
+        assert library.status().tracks + library.status().hidden == 5
         library.backup(tmp_path / "backup.db")
         with pytest.raises(TimbrelError, match="read-only"):
             library.index()

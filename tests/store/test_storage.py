@@ -73,6 +73,7 @@ def test_a_library_of_every_released_format_opens_whole(fixture, tmp_path):
         ):
             assert {key: track.to_json()[key] for key in before} == before
             assert len(library.timeline(track).waveform) == 128
+        assert [track.id for track in library.hidden()] == expected.get("hidden", [])
         assert titles(library.search(expected["query"], 1)) == [expected["nearest"]]
         assert titles(library.search(write(tmp_path / "a.wav", music(0)), 1)) == ["Gravel Road"]
 

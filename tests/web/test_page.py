@@ -1,61 +1,15 @@
-"""The page, in real headless Chromium against the real server."""
+"""The page: finding, filtering and listening."""
 
-import os
-import shutil
 from pathlib import Path
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.serving import serving
 from tests.conftest import HOSTILE_TITLES
 from tests.kit import PIECES
+from tests.web.kit import rows, wait_for_audio
 from timbrel.core.reports import Progress
 from timbrel.store.lock import writer_lock
-
-CHROMIUM = next(
-    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
-)
-pytestmark = pytest.mark.skipif(not CHROMIUM and not os.getenv("CI"), reason="needs Chromium")
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-@pytest.fixture(scope="module")
-def url(demo):
-    with serving(demo.folder) as address:
-        yield address
-
-
-@pytest.fixture
-def page(browser):
-    opened, faults = browser.new_page(), []
-    opened.on("pageerror", lambda error: faults.append(error))
-    opened.on(
-        "request",
-        lambda r: r.url.startswith(("http://127.0.0.1:", "data:")) or faults.append(r.url),
-    )
-    yield opened
-    opened.close()
-    assert faults == []
-
-
-def rows(page):
-    return page.locator(".row .title")
-
-
-def wait_for_audio(page, condition):
-    audio = page.locator("audio")
-    for _ in range(300):
-        if audio.evaluate(f"audio => {condition}"):
-            return
-        page.wait_for_timeout(100)
-    pytest.fail(f"never true: {condition}")
 
 
 def test_find_move_on_and_go_back(page, url, demo):
@@ -83,7 +37,7 @@ def test_chips_switch_between_with_without_and_any(page, url, demo):
 
 
 def test_drop_a_file(page, url):
-    page.goto(url)
+    page.goto(f"{url}#view=tracks")
     expect(rows(page)).to_have_count(12)
     transfer = page.evaluate_handle(
         """bytes => {
@@ -99,7 +53,7 @@ def test_drop_a_file(page, url):
 
 
 def test_the_keyboard_alone_searches_and_plays(page, url):
-    page.goto(url)
+    page.goto(f"{url}#view=tracks")
     expect(rows(page)).to_have_count(12)
     page.keyboard.type("/winter")
     expect(rows(page)).to_have_count(1)
@@ -114,7 +68,7 @@ def test_the_keyboard_alone_searches_and_plays(page, url):
 
 
 def test_previews_run_down_the_list_and_the_whole_track_seeks(page, url):
-    page.goto(url)
+    page.goto(f"{url}#view=tracks")
     page.get_by_text("Play previews").click()
     wait_for_audio(page, "audio.currentTime > 0.1")
     page.locator("audio").evaluate("audio => audio.currentTime = 19.8")
@@ -125,16 +79,18 @@ def test_previews_run_down_the_list_and_the_whole_track_seeks(page, url):
     wait_for_audio(page, "audio.duration > 50 && audio.currentTime > audio.duration / 2 + 0.5")
 
 
-def test_nothing_overflows_a_phone(page, url):
-    page.set_viewport_size({"width": 360, "height": 700})
-    page.goto(f"{url}#track=1")
-    page.locator(".row .cover").first.click()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
-
-
 def test_titles_stay_text(page, hostile):
     with serving(hostile.folder) as address:
-        page.goto(address)
+        for view in (
+            "",
+            "view=albums",
+            "view=artists",
+            "view=album&track=1",
+            "view=artist&track=1",
+        ):
+            page.goto(f"{address}#{view}")
+            expect(page.locator("#view")).to_contain_text(HOSTILE_TITLES[0])
+        page.goto(f"{address}#view=tracks")
         expect(rows(page)).to_have_count(4)
         assert rows(page).all_text_contents() == HOSTILE_TITLES
         rows(page).first.click()

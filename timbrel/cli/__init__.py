@@ -9,9 +9,13 @@ import typer
 from timbrel.cli import (
     backup,
     check,
+    connect,
     demo,
+    groups,
+    hide,
     index,
     listing,
+    mpd,
     playlist,
     preview,
     prune,
@@ -65,8 +69,9 @@ def timbrel(
 
 for _function in (
     demo.demo, index.index, search.search, listing.list_, show.show, status.status,
-    preview.preview, playlist.playlist, serve.serve, separate.separate, thumbnail.thumbnail,
-    prune.prune, check.check, backup.backup,
+    preview.preview, playlist.playlist, groups.artists, groups.albums, hide.hide, hide.unhide,
+    serve.serve, connect.connect, connect.disconnect, mpd.mpd, separate.separate,
+    thumbnail.thumbnail, prune.prune, check.check, backup.backup,
 ):  # fmt: skip
     command(app, _function)
 app.add_typer(train.app, name="train")

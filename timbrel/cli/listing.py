@@ -7,6 +7,7 @@ import typer
 
 from timbrel.cli.options import ListFormat, RelativeTo
 from timbrel.cli.results import print_results
+from timbrel.cli.status import hidden_lines
 from timbrel.cli.terminal import note
 from timbrel.core.errors import UsageError
 
@@ -24,6 +25,7 @@ def list_(
     missing: Annotated[
         bool, typer.Option("--missing", help="List the tracks that are gone or excluded instead.")
     ] = False,
+    hidden: Annotated[bool, typer.Option("--hidden", help="List the hidden ones instead.")] = False,
     kind: ListFormat = "table",
     relative_to: RelativeTo = None,
 ) -> None:
@@ -34,13 +36,15 @@ def list_(
       timbrel list bach --with harpsichord
     """
     where = replace(where, words=" ".join(words or ()))
-    if missing and where != type(where)():
-        raise UsageError("--missing takes no words or filters")
-    tracks = library.missing()[:number] if missing else library.tracks(where, limit=number)
+    if (missing and hidden) or ((missing or hidden) and where != type(where)()):
+        raise UsageError("--missing and --hidden take no words or filters, and not each other")
+    if missing or hidden:
+        tracks = (library.missing() if missing else library.hidden())[:number]
+    else:
+        tracks = library.tracks(where, limit=number)
     print_results(tracks, kind, relative_to)
+    if hidden:
+        note(*hidden_lines(library.status()))
     if not tracks:
-        note(
-            "No track fits."
-            if library.tracks(limit=1)
-            else "The library is empty: run `timbrel index FOLDER`."
-        )
+        is_empty = not (library.tracks(limit=1) or library.hidden() or library.missing())
+        note("The library is empty: run `timbrel index FOLDER`." if is_empty else "No track fits.")

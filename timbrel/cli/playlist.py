@@ -6,6 +6,7 @@ import typer
 
 from timbrel.cli.options import Count, FocusOption, ListFormat, PerArtist, RelativeTo, TrackArgument
 from timbrel.cli.results import print_results
+from timbrel.cli.saving import Save, savable, save_as
 
 if TYPE_CHECKING:
     from timbrel import Filter, Library
@@ -21,6 +22,7 @@ def playlist(
     focus: FocusOption = "all",
     per_artist: PerArtist = None,
     relative_to: RelativeTo = None,
+    save: Save = None,
 ) -> None:
     """Make a radio from one track, or a gradual path between two.
 
@@ -28,5 +30,7 @@ def playlist(
     Example:
       timbrel playlist "clair de lune" --to "paranoid" -n 15 > evening.m3u8
     """
+    where = savable(library, where, save)
     tracks = library.playlist(track, number, to=to, focus=focus, where=where, per_artist=per_artist)
     print_results(tracks, kind, relative_to)
+    save_as(library, save, tracks)

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from timbrel.cli.options import ListFormatName
-from timbrel.cli.terminal import console, note, print_json, say, write_bytes
+from timbrel.cli.table import print_table
+from timbrel.cli.terminal import note, print_json, say, write_bytes
 from timbrel.core.paths import real_path
-from timbrel.core.text import clock, one_line
+from timbrel.core.text import clock
 from timbrel.core.track import Match, Track, label, playing
 
 
@@ -33,9 +34,9 @@ def print_results(
         paths = (os.path.relpath(track.path, base) if base else str(track.path) for track in tracks)
         _print_paths(list(dict.fromkeys(paths)), b"\0" if kind == "paths0" else b"\n")
     elif scored and results:
-        _print_table(_MATCH_COLUMNS, [_match_row(n, m) for n, m in enumerate(results, 1)])
+        print_table(_MATCH_COLUMNS, [_match_row(n, m) for n, m in enumerate(results, 1)])
     elif results:
-        _print_table(_TRACK_COLUMNS, [_track_row(track) for track in tracks])
+        print_table(_TRACK_COLUMNS, [_track_row(track) for track in tracks])
 
 
 def preview_times(track: Track) -> str:
@@ -44,7 +45,6 @@ def preview_times(track: Track) -> str:
 
 _MATCH_COLUMNS = ("#", "Score", "Id", "Track", "Shared", "Differs", "Preview")
 _TRACK_COLUMNS = ("Id", "Artist", "Title", "Album", "Length", "Instruments")
-_NUMBER_COLUMNS = {"#", "Score", "Id", "Length", "Preview"}
 
 
 def _match_row(rank: int, match: Track | Match) -> list[str]:
@@ -58,29 +58,6 @@ def _match_row(rank: int, match: Track | Match) -> list[str]:
 def _track_row(track: Track) -> list[str]:
     tags = [track.artist, track.title, track.album]
     return [str(track.id), *tags, clock(track.duration), ", ".join(playing(track.instruments))]
-
-
-def _print_table(header: Sequence[str], rows: list[list[str]]) -> None:
-    rows = [[one_line(cell) for cell in row] for row in rows]
-    if not sys.stdout.isatty():  # A line a track, and quick for a whole library.
-        widths = [min(60, max(map(len, column))) for column in zip(header, *rows, strict=True)]
-        for row in (header, *rows):
-            cells = zip(row, widths, header, strict=True)
-            padded = (c.rjust(w) if name in _NUMBER_COLUMNS else c.ljust(w) for c, w, name in cells)
-            say("  ".join(padded).rstrip())
-        return
-    from rich.table import Table
-
-    table = Table(box=None, pad_edge=False, header_style="dim")
-    styles = {"Track": "bold", "Title": "bold", "Shared": "green", "Differs": "yellow", "Id": "dim"}
-    for name in header:
-        if name in _NUMBER_COLUMNS:
-            table.add_column(name, style=styles.get(name), justify="right", no_wrap=True)
-        else:
-            table.add_column(name, style=styles.get(name), overflow="fold")
-    for row in rows:
-        table.add_row(*row)
-    console().print(table)
 
 
 def _print_paths(paths: list[str], ending: bytes) -> None:

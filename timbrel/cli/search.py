@@ -8,8 +8,10 @@ import typer
 from timbrel.cli.index import mention_new_model
 from timbrel.cli.options import Count, FocusOption, ListFormat, PerArtist, RelativeTo, seconds
 from timbrel.cli.results import print_results
+from timbrel.cli.saving import Save, savable, save_as
 from timbrel.cli.terminal import note
 from timbrel.core.errors import FileError
+from timbrel.core.instruments import PRESENT
 from timbrel.core.track import label
 
 if TYPE_CHECKING:
@@ -42,6 +44,7 @@ def search(
         Path | None, typer.Option(metavar="FILE", help="Join the previews into one audio file.")
     ] = None,
     relative_to: RelativeTo = None,
+    save: Save = None,
 ) -> None:
     """Find tracks on the same instruments as the examples, most similar first.
 
@@ -58,13 +61,14 @@ def search(
         start=seconds(start),
         end=seconds(end),
         focus=focus,
-        where=where,
+        where=savable(library, where, save),
         per_artist=per_artist,
         duplicates=duplicates,
     )
     print_results(matches, kind, relative_to, scored=True)
     if not matches:
-        note("No other track fits.")
+        note(*_likeliest(library, where) or ["No other track fits."])
+    save_as(library, save, [match.track for match in matches])
     mention_new_model(library)
     if reel:
         library.reel([match.track for match in matches], reel)
@@ -74,3 +78,17 @@ def search(
             library.preview(match.track)
         except FileError as error:
             note(f"warning: {error}")
+
+
+def _likeliest(library: "Library", where: "Filter") -> list[str]:
+    """Where the instruments are why nothing fits."""
+    if not where.with_instruments:
+        return []
+    near = library.likeliest(where, 3)
+    if not near or near[0].score >= PRESENT:
+        return []
+    wanted = " and ".join(where.with_instruments)
+    if where.without_instruments:
+        wanted += f" without {' or '.join(where.without_instruments)}"
+    lines = [f"{match.score:.2f} {match.track.id:>6}  {label(match.track)}" for match in near]
+    return [f"No track surely has {wanted}. The likeliest, with their probability and id:", *lines]

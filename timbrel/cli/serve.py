@@ -16,13 +16,19 @@ def serve(
         str | None,
         typer.Option(envvar="TIMBREL_TOKEN", help="[default: made up, where one is needed]"),
     ] = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Also follow changes to the library's folders.")
+    ] = False,
 ) -> None:
     """Serve the page and the HTTP API.
 
     \b
     Example:
-      timbrel serve --port 8642
+      timbrel serve --port 8642 --watch
     """
     from timbrel.web.server import run
 
-    run(library, host, port, token, lambda url: print(f"Timbrel is at {url}", flush=True))
+    def announce(url: str) -> None:
+        print(f"Timbrel is at {url}", flush=True)
+
+    run(library, host, port, token, announce, watch=watch)

@@ -29,7 +29,7 @@ _ALPHABETS = [
 _SIGNS = set("’‘“”„–—…°©®™«»´·•€£§¡¿×½¼¾²№\xa0")
 # Where Western words seldom have these letters, Czech, Polish and Turkish ones have theirs.
 _HARDLY_WESTERN = re.compile(
-    r"[ìù]\w|[ae]è|è[aeiou]|\bè\w|\w[þý]\b|\wþ|\b[ðß]|\bý[^tmr]|ð[^aeiu]*ý|\bøe[^nr]|ø[íá]|[êa]æ"
+    r"[ìù]\w|[ae]è|è[aeiou]|\bè\w|\w[þý]\b|\wþ|\bß|\bý[^tmr]|ð[^aeiu]*ý|\bøe[^nr]|ø[íá]|[êa]æ"
     r"|æ\b|ñ(s|\b)|œ[^uidnb]|[ªº][a-z]|û[zn]\b",
     re.IGNORECASE,
 )
@@ -138,12 +138,14 @@ def _is_word(word: str) -> bool:
         return all(map(_is_common, foreign)) and (len(foreign) > 1 or len(word) == 1)
     if len(scripts) > 1 or "HALFWIDTH" in scripts or re.search("ς.", word):
         return False
-    if not (word.isupper() or word[1:] == word[1:].lower()):
+    parts = re.split(r"(?<=[^\W\dA-Z]{2})(?=[A-Z][a-z])", word)  # As in "DéjàVu".
+    if not all(part.isupper() or part[1:] == part[1:].lower() for part in parts):
         return False
     if scripts != {"LATIN"}:
         return len(foreign) == len(word)
     letters = set("".join(foreign).replace("İ", "ı").replace("µ", "").lower())
     is_pronounceable = len(foreign) < len(word) or len(word) == 1
+    is_pronounceable &= not word.startswith(("Ð", "ð"))  # Croatian Đ: no Icelandic word starts so.
     return is_pronounceable and any(letters <= alphabet for alphabet in _ALPHABETS)
 
 

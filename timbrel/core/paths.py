@@ -33,11 +33,11 @@ def real_path(path: PathLike) -> Path:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     """Write beside `path`, and put the result in its place only once it is whole and on disk."""
     partial = path.with_name(f".timbrel-{secrets.token_hex(6)}{PARTIAL_SUFFIX}")
     try:
-        with partial.open("xb") as file:
+        with open(partial, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
             yield file
             file.flush()
             os.fsync(file.fileno())

@@ -33,6 +33,7 @@ class Filter:
     max_year: int | None = None
     min_duration: float | None = None
     max_duration: float | None = None
+    on_server: bool = field(default=False, metadata={"help": "Only what the connected server has."})
 
 
 TAG_FILTERS = tuple(each.name for each in fields(Filter) if "tag" in each.metadata)

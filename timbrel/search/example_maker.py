@@ -98,7 +98,7 @@ class ExampleMaker:
         return examples
 
     def _at(self, path: Path) -> list[Entry]:
-        return self._catalogue.entries(self._catalogue.ids_at(path), missing_too=True)
+        return self._catalogue.entries(self._catalogue.ids_at(path), any_state=True)
 
     def _stored(self, entry: Entry) -> Example:
         return stored_example(entry, self._catalogue.model)

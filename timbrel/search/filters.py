@@ -9,6 +9,7 @@ from timbrel.core.errors import UsageError
 from timbrel.core.instruments import FAMILIES, PRESENT, spelt
 from timbrel.core.query import TAG_FILTERS, Filter
 from timbrel.core.words import terms_of
+from timbrel.store import songs
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
 from timbrel.store.word_index import ANY_TAG, ids_matching
@@ -31,6 +32,8 @@ def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mas
         allowed &= index.rows_in_genre(genre)
     if texts := {tag: text for tag, text in texts.items() if text.strip()}:
         allowed &= index.rows_of(ids_matching(catalogue.connection, texts))
+    if where.on_server:
+        allowed &= index.rows_of(songs.tracks_on_server(catalogue.connection))
     columns = index.columns
     if (where.min_year, where.max_year) != (None, None):
         years = (columns.year, columns.original_year)
@@ -74,3 +77,10 @@ def members(name: str, known: Sequence[str]) -> Sequence[str]:
     raise UsageError(
         f"no instrument is called {name!r}: choose from {', '.join([*known, *FAMILIES])}"
     )
+
+
+def instrument_counts(allowed: Mask, known: Sequence[str], index: VectorIndex) -> dict[str, int]:
+    """In how many of the allowed tracks each instrument and each family plays."""
+    plays = (index.columns.scores >= PRESENT * SCORE_STEPS) & allowed
+    rows = {name: list(map(known.index, members(name, known))) for name in (*known, *FAMILIES)}
+    return {name: int(plays[own].any(axis=0).sum()) for name, own in rows.items()}

@@ -9,6 +9,7 @@ from timbrel.core.paths import PathLike, real_path
 from timbrel.core.track import Track, label
 from timbrel.core.words import name_key
 from timbrel.store.catalogue import Catalogue, Entry
+from timbrel.store.track_states import AVAILABLE, HIDDEN
 from timbrel.store.word_index import ANY_TAG, ids_matching
 
 TrackRef = Track | int | PathLike
@@ -36,7 +37,7 @@ def track_id_in(given: TrackRef) -> int | None:
 def find_entry(catalogue: Catalogue, given: TrackRef) -> Entry:
     """What `find_track` finds, with what search compares it by."""
     track = find_track(catalogue, given)
-    for entry in catalogue.entries([track.id], missing_too=True):
+    for entry in catalogue.entries([track.id], any_state=True):
         return entry
     raise TimbrelError(
         f"{label(track)!r} is not analysed with this library's model: "
@@ -44,8 +45,8 @@ def find_entry(catalogue: Catalogue, given: TrackRef) -> Entry:
     )
 
 
-def find_track(catalogue: Catalogue, given: TrackRef) -> Track:
-    """An id, else a path, else words from the tags. Words find only the available tracks."""
+def find_track(catalogue: Catalogue, given: TrackRef, *, hidden_first: bool = False) -> Track:
+    """An id, else a path, else words from the tags: of the available tracks, or else the hidden."""
     track_id = track_id_in(given)
     if track_id and 0 < track_id < 1 << 62:
         for track in catalogue.tracks([track_id]):
@@ -56,8 +57,15 @@ def find_track(catalogue: Catalogue, given: TrackRef) -> Track:
     ids = [] if "\0" in text else catalogue.ids_at(real_path(text))
     tracks = catalogue.tracks(ids)
     if not tracks and isinstance(given, str) and not os.path.isfile(text):
-        ids = ids_matching(catalogue.connection, {ANY_TAG: text}).tolist()
-        tracks = _preferred([e.track for e in catalogue.entries(ids[:_CANDIDATES_READ])], text)
+        matching = ids_matching(catalogue.connection, {ANY_TAG: text})
+        for state in (HIDDEN, AVAILABLE) if hidden_first else (AVAILABLE, HIDDEN):
+            own = catalogue.ids_in_path_order(state, among=matching)
+            some = catalogue.tracks(own[:_CANDIDATES_READ])
+            if whole := _wholly_named(some, text):
+                ids, tracks = own, whole
+                break
+            if not tracks:
+                ids, tracks = own, some
     if len(tracks) > 1:
         count = len(ids) if len(ids) > _CANDIDATES_READ else len(tracks)
         raise AmbiguousTrackError(text, tracks, count)
@@ -68,8 +76,7 @@ def find_track(catalogue: Catalogue, given: TrackRef) -> Track:
     return tracks[0]
 
 
-def _preferred(tracks: list[Track], text: str) -> list[Track]:
+def _wholly_named(tracks: list[Track], text: str) -> list[Track]:
     """A whole title settles it, so that "Help" can be named beside "Helpless"."""
     wanted = name_key(text)
-    whole = [t for t in tracks if wanted in (name_key(t.title), name_key(f"{t.artist} {t.title}"))]
-    return whole or tracks
+    return [t for t in tracks if wanted in (name_key(t.title), name_key(f"{t.artist} {t.title}"))]

@@ -39,7 +39,7 @@ def most_similar(
                 # Damping must never put another piece before the very recording.
                 (entry, 1.0)
                 if only and is_copy(entry, only.vector, only.fingerprint)
-                else (entry, _score(similarity))
+                else (entry, score_of(similarity))
                 for entry, similarity in batch
             ]
             yield from sorted(scored, key=lambda pair: -pair[1])
@@ -83,7 +83,7 @@ def best_fitting(selection: Selection, where: Filter, count: int) -> list[Match]
     return sorted(matches, key=lambda match: -match.score)
 
 
-def _score(similarity: float) -> float:
+def score_of(similarity: float) -> float:
     """Squeezed into 0 to 1, where an unrelated track gets about 0.2 and a close one 0.8."""
     return round(1 / (1 + math.exp(-4 * (similarity - 0.35))), 5)
 

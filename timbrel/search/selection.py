@@ -10,7 +10,7 @@ from timbrel.core.samples import Floats
 from timbrel.search.copies import Recordings
 from timbrel.search.filters import allowed_rows
 from timbrel.store.catalogue import Catalogue, Entry
-from timbrel.store.vectors import VectorIndex, artist_key
+from timbrel.store.vectors import Mask, VectorIndex, artist_key
 
 _SPARE_CANDIDATES = 22  # For exact re-ranking to choose from, and for copies that drop out.
 
@@ -36,40 +36,48 @@ class Selection:
     def direction(self, vector: Floats) -> Floats:
         return self.index.geometry.directions(vector[slice(*self.index.space)])
 
-    def nearest(self, direction: Floats, count: int) -> Iterator[list[tuple[Entry, float]]]:
+    def nearest(
+        self, direction: Floats, count: int, among: Mask | None = None
+    ) -> Iterator[list[tuple[Entry, float]]]:
         """Ever farther batches of allowed tracks, each sorted by its exact damped similarity."""
-        offered = []
+        unseen = self.allowed.copy() if among is None else among.copy()
+        if len(self._ids) > _SPARE_CANDIDATES / 2:
+            unseen &= ~self.index.rows_of(list(self._ids))
         count += _SPARE_CANDIDATES
-        try:
-            while len(rows := self.index.nearest(direction, count, self.allowed)):
-                offered.append(rows)
-                self.allowed[rows] = False
-                entries = self.catalogue.entries(self.index.ids[rows].tolist())
-                vectors = np.array([entry.vector[slice(*self.index.space)] for entry in entries])
-                similarities = self.index.geometry.points(vectors) @ np.append(direction, 1)
-                pairs = zip(entries, similarities.tolist(), strict=True)
-                yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].track.id))
-                count *= 2
-        finally:
-            for rows in offered:  # A playlist asks again, from another direction.
-                self.allowed[rows] = ~np.isin(self.index.ids[rows], list(self._ids))
+        while len(rows := self.index.nearest(direction, count, unseen & self.allowed)):
+            unseen[rows] = False
+            entries = self.catalogue.entries(self.index.ids[rows].tolist())
+            vectors = np.array([entry.vector[slice(*self.index.space)] for entry in entries])
+            similarities = self.index.geometry.points(vectors) @ np.append(direction, 1)
+            pairs = zip(entries, similarities.tolist(), strict=True)
+            yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].track.id))
+            count *= 2
+
+    def can_take(self, entry: Entry) -> bool:
+        """Not if it or a copy is taken, or if one of its artists has had enough."""
+        if entry.track.id in self._ids or any(map(self._has_enough, self._artists_of(entry))):
+            return False
+        return self._duplicates or not self._recordings.has_copy_of(entry)
 
     def take(self, entry: Entry) -> bool:
-        """Take a track, unless it or a copy is taken or one of its artists has had enough."""
-        artists = set(map(artist_key, entry.track.artists))
-        if entry.track.id in self._ids or any(map(self._has_enough, artists)):
-            return False
-        if not self._duplicates and self._recordings.has_copy_of(entry):
-            return False
-        self.rule_out(entry)
-        self._artists.update(artists)
-        for artist in filter(self._has_enough, artists):
-            self.allowed &= self.index.columns.artist != artist
-        return True
+        if is_taken := self.can_take(entry):
+            self.count_in(entry)
+        return is_taken
 
-    def _has_enough(self, artist: int) -> bool:
-        return self._artists[artist] == self._per_artist
+    def count_in(self, entry: Entry) -> None:
+        """As `take`, without asking."""
+        self.rule_out(entry)
+        for artist in self._artists_of(entry):
+            self._artists[artist] += 1
+            if self._artists[artist] == self._per_artist:
+                self.allowed &= self.index.columns.artist != artist
 
     def rule_out(self, entry: Entry) -> None:
         self._ids.add(entry.track.id)
         self._recordings.add(entry.vector, entry.fingerprint)
+
+    def _artists_of(self, entry: Entry) -> set[int]:
+        return set(map(artist_key, entry.track.artists)) if self._per_artist else set()
+
+    def _has_enough(self, artist: int) -> bool:
+        return self._per_artist is not None and self._artists[artist] >= self._per_artist

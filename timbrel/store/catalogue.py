@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from functools import cache
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
@@ -22,7 +22,7 @@ from timbrel.core.track_analysis import ModelInfo
 from timbrel.store import blobs, settings
 from timbrel.store.file_records import stored_path
 from timbrel.store.tables import analyses, files, tracks
-from timbrel.store.track_states import AVAILABLE, MISSING, SOUND
+from timbrel.store.track_states import AVAILABLE, SHOWN
 
 _IDS_AT_ONCE = 5000
 _TAG_NAMES = [field.name for field in fields(Tags)]
@@ -43,25 +43,42 @@ class Entry:
     fingerprint: bytes
 
 
+class Credit(NamedTuple):
+    path: bytes
+    id: int
+    title: str
+    artist: str
+    artists: tuple[str, ...]
+    album: str
+    album_artist: str
+    year: int | None
+    disc_number: int | None
+    track_number: int | None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.artists or split_artists(self.artist or self.album_artist)
+
+
 class Catalogue:
-    """One snapshot of a library. Missing tracks are left out unless a method says otherwise."""
+    """One snapshot of a library. Only available tracks count, unless a method says otherwise."""
 
     def __init__(self, connection: sa.Connection, model: ModelInfo) -> None:
         self.connection = connection
         self.model = model
 
-    def entries(self, ids: Sequence[int], *, missing_too: bool = False) -> list[Entry]:
+    def entries(self, ids: Sequence[int], *, any_state: bool = False) -> list[Entry]:
         """In the order of `ids`, without those that are not there."""
-        query = _rows_query(_ENTRY_COLUMNS, missing_too)
+        query = _rows_query(_ENTRY_COLUMNS, any_state)
         found = {row.id: self._entry(row) for rows in self._by_id(query, ids) for row in rows}
         return [found[track_id] for track_id in ids if track_id in found]
 
     def tracks(self, ids: Sequence[int]) -> list[Track]:
         """In any state. One that this model has not analysed is as an earlier one left it."""
-        found = {entry.track.id: entry.track for entry in self.entries(ids, missing_too=True)}
+        found = {entry.track.id: entry.track for entry in self.entries(ids, any_state=True)}
         for model in settings.all_models(self.connection) if len(found) < len(ids) else ():
             others = [track_id for track_id in ids if track_id not in found]
-            entries = Catalogue(self.connection, model).entries(others, missing_too=True)
+            entries = Catalogue(self.connection, model).entries(others, any_state=True)
             found |= {entry.track.id: entry.track for entry in entries}
         if bare := [track_id for track_id in ids if track_id not in found]:
             query = sa.select(*tracks.c, files.c.path, files.c.cuts).join_from(tracks, files)
@@ -90,8 +107,16 @@ class Catalogue:
             return rows.partitions(_IDS_AT_ONCE)
         return (some for some in self._by_id(query, ids) if some)
 
+    def credits(self) -> list[Credit]:
+        """What tells albums and artists apart, in the order of the paths."""
+        names = [name for name in Credit._fields if name != "path"]
+        query = sa.select(files.c.path, *(tracks.c[name] for name in names))
+        query = query.select_from(files.join(tracks)).where(AVAILABLE)
+        rows = self.connection.execute(query.order_by(files.c.path, tracks.c.offset))
+        return [Credit(*row) for row in rows]
+
     def timeline(self, track_id: int) -> Timeline:
-        query = _rows_query((analyses.c.waveform, analyses.c.timeline), missing_too=True)
+        query = _rows_query((analyses.c.waveform, analyses.c.timeline), any_state=True)
         query = query.where(tracks.c.id == track_id)
         for model in (self.model, *settings.all_models(self.connection)):
             if row := self.connection.execute(query, {"model": model.id}).first():
@@ -100,13 +125,13 @@ class Catalogue:
 
     def ids_in_path_order(
         self,
+        state: sa.ColumnElement[bool] = AVAILABLE,
         *,
-        missing: bool = False,
         among: NDArray[np.int64] | None = None,
         limit: int | None = None,
     ) -> list[int]:
         query = sa.select(tracks.c.id).select_from(files.join(tracks))
-        query = query.where(MISSING if missing else AVAILABLE)
+        query = query.where(state)
         query = query.order_by(files.c.path, tracks.c.offset)
         if among is None:
             return list(self.connection.scalars(query.limit(limit)))
@@ -153,10 +178,10 @@ def _track(row: sa.Row[Any], thumbnail: Span, instruments: dict[str, float]) -> 
 
 
 @cache  # Building a statement costs more than running it.
-def _rows_query(columns: tuple[Any, ...], missing_too: bool = False) -> sa.Select[Any]:
+def _rows_query(columns: tuple[Any, ...], any_state: bool = False) -> sa.Select[Any]:
     analysed = (analyses.c.track_id == tracks.c.id) & (analyses.c.model_id == sa.bindparam("model"))
     query = sa.select(*columns).select_from(tracks.join(files).join(analyses, analysed))
-    return query if missing_too else query.where(SOUND)
+    return query if any_state else query.where(SHOWN)
 
 
 @cache

@@ -4,6 +4,7 @@ import secrets
 
 import sqlalchemy as sa
 
+from timbrel.store import settings
 from timbrel.store.tables import changes, history
 
 
@@ -26,3 +27,9 @@ def mark_of(connection: sa.Connection, number: int) -> str:
     """The same in two copies of a library only if they came to that revision in the same way."""
     query = "SELECT mark FROM history WHERE after_revision < ? ORDER BY after_revision DESC LIMIT 1"
     return str(connection.exec_driver_sql(query, (number,)).scalar())
+
+
+def version(connection: sa.Connection) -> tuple[int, str, str | None]:
+    """Equal only while every track is as it was."""
+    number = revision(connection)
+    return number, mark_of(connection, number), settings.get(connection, "model")

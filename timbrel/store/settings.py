@@ -13,7 +13,8 @@ from timbrel.core.track_analysis import ModelInfo
 from timbrel.store.tables import folders, models, state
 
 # "model" answers queries. "chosen_model" is one that the user asked for in place of the default.
-Key = Literal["library", "model", "chosen_model"]
+# "server" and "map" are JSON, which `songs` and `places` explain.
+Key = Literal["library", "model", "chosen_model", "server", "map"]
 
 
 def get(connection: sa.Connection, key: Key) -> str | None:

@@ -111,6 +111,7 @@ tracks = Table(
     Column("original_date", Text, nullable=False, server_default=""),
     Column("disc_number", Integer),
     Column("track_number", Integer),
+    Column("hidden", Boolean, nullable=False, server_default="0"),  # Derived: see `hiding`.
     sqlite_autoincrement=True,  # The id of a pruned track is never given to another.
 )
 
@@ -126,6 +127,33 @@ analyses = Table(
     Column("fingerprint", LargeBinary, nullable=False),
     Column("waveform", LargeBinary, nullable=False),
     Column("timeline", LargeBinary, nullable=False),
+)
+
+hidden_tracks = Table(
+    "hidden_tracks",
+    metadata,
+    Column("track_id", ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+)
+hidden_folders = Table("hidden_folders", metadata, Column("path", LargeBinary, primary_key=True))
+hidden_genres = Table("hidden_genres", metadata, Column("words", Text, primary_key=True))
+
+# The connected Subsonic server's ids. A spare song is a second one for the same file.
+songs = Table(
+    "songs",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("file_id", ForeignKey("files.id", ondelete="CASCADE"), nullable=False, index=True),
+    Column("artist_id", Text, nullable=False, index=True),
+    Column("is_spare", Boolean, nullable=False),
+)
+
+# Where each track lies on the map.
+places = Table(
+    "places",
+    metadata,
+    Column("track_id", ForeignKey("tracks.id", ondelete="CASCADE"), primary_key=True),
+    Column("x", Float, nullable=False),
+    Column("y", Float, nullable=False),
 )
 
 # Triggers note here every track that changes, so that the FAISS index can catch up.

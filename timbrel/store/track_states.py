@@ -16,8 +16,12 @@ _IS_ANALYSED = (
 # Its file is there and could be read.
 SOUND = ~files.c.missing & files.c.failure.is_(None)
 
+SHOWN = SOUND & ~tracks.c.hidden
+
 # In results and listings.
-AVAILABLE = SOUND & _IS_ANALYSED
+AVAILABLE = SHOWN & _IS_ANALYSED
+# The user keeps it out of them. It can still be an example.
+HIDDEN = SOUND & tracks.c.hidden & _IS_ANALYSED
 # The last scan did not find its file, which is gone or excluded. Only these are ever pruned.
 MISSING = files.c.missing
 # Its file is there and can no longer be read.
@@ -31,12 +35,10 @@ class Counts(NamedTuple):
     missing: int
     failed: int
     waiting: int
+    hidden: int
 
 
 def track_counts(connection: sa.Connection) -> Counts:
-    sound, missing, failed, waiting = (
-        sa.func.count().filter(each) for each in (SOUND, MISSING, FAILED, WAITING)
-    )
-    query = sa.select(sound, missing, failed, waiting).select_from(tracks.join(files))
-    counts = Counts(*connection.execute(query).one())
-    return counts._replace(available=counts.available - counts.waiting)
+    columns = (sa.func.count().filter(each) for each in (SOUND, MISSING, FAILED, WAITING, HIDDEN))
+    counts = Counts(*connection.execute(sa.select(*columns).select_from(tracks.join(files))).one())
+    return counts._replace(available=counts.available - counts.waiting - counts.hidden)

@@ -51,6 +51,10 @@ class InstrumentNet(nn.Module):  # type: ignore[misc]
             Block(48, 96, (3, 3), 2),
             Block(96, 96, (3, 3)),
         )
+        # Added to what they read, and faint at first, so that the first model's weights still fit.
+        self.refining = nn.ModuleList(Block(96, 96, (3, 3)) for _ in range(2))
+        for block in self.refining:
+            nn.init.constant_(block.norm.weight, 0.1)
         # Pooled over frequency, a pattern counts wherever it lies; unpooled, its register counts.
         self.register = Block(96, 192, (MEL_BANDS // 8, 1))
         self.anywhere = Block(96, 128, (1, 1))
@@ -61,6 +65,8 @@ class InstrumentNet(nn.Module):  # type: ignore[misc]
 
     def forward(self, mel: Any) -> Outputs:
         x = self.spectral(mel)
+        for block in self.refining:
+            x = x + block(x)
         anywhere = self.anywhere(x)
         columns = [self.register(x), functional.max_pool2d(anywhere, (MEL_BANDS // 8, 1))]
         x = self.temporal(torch.cat(columns, 1))
@@ -87,7 +93,7 @@ def start_from(net: InstrumentNet, first_model: bytes) -> None:
 def output_layer(exported: bytes) -> tuple[Floats, Floats]:
     """The weights (embedding, instruments) and the bias that make the logits."""
     tensors = _tensors(onnx.load_from_string(exported).graph)
-    return tensors["instruments.weight"].T, tensors["instruments.bias"]
+    return tensors["net.instruments.weight"].T, tensors["net.instruments.bias"]
 
 
 def _tensors(graph: Any) -> dict[str, Floats]:

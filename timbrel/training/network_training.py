@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 _HALVES = 2
 _HALF_BATCH = 48
 _CHECKPOINT_STEPS = 200
-_GUESSING_AT = (0.35, 0.7)  # Of the steps: the network guesses the real music's labels anew.
+_GUESSING_AT = (0.15, 0.4, 0.7)  # Of the steps: the real music's labels are guessed anew.
 _PASSAGES_AT_ONCE = 16
 
 

@@ -1,58 +1,16 @@
 """Routes that ask the library something. Tracks are named by id alone, never by path."""
 
-import dataclasses
-from collections.abc import Sequence
-from typing import Annotated, Any, Literal
+from itertools import islice
+from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
-from pydantic import ConfigDict, Field, create_model
+from fastapi import APIRouter, Body, Query, Response
+from pydantic import Field
 
 from timbrel.core.instruments import FAMILIES
-from timbrel.core.query import Filter, Focus
 from timbrel.library import Library
-from timbrel.search import formats
-from timbrel.web.replies import json_reply
+from timbrel.web.parameters import MOST_TRACKS, Conditions, ListFormat, Listing, Ranking
+from timbrel.web.replies import json_reply, list_reply
 from timbrel.web.uploads import MAX_UPLOAD_BYTES, Uploads
-
-MOST_TRACKS = 1000
-
-
-_SHORT_NAMES = {"with_instruments": "with", "without_instruments": "without", "words": "q"}
-
-
-def _parameter(field: dataclasses.Field[Any]) -> Any:
-    is_list = field.type == Sequence[str]
-    default = [] if is_list else field.default
-    details = Field(
-        default, alias=_SHORT_NAMES.get(field.name), description=field.metadata.get("help")
-    )
-    return list[str] if is_list else field.type, details
-
-
-_FILTER_PARAMETERS = {field.name: _parameter(field) for field in dataclasses.fields(Filter)}
-
-
-class Conditions(create_model("FilterParameters", **_FILTER_PARAMETERS)):  # type: ignore[misc]
-    model_config = ConfigDict(extra="forbid")
-
-    n: int = Field(10, ge=1, le=MOST_TRACKS)
-    format: Literal["json", "m3u", "csv"] = "json"
-    token: str = ""
-
-    def filter(self) -> Filter:
-        given = self.model_dump(include=set(_FILTER_PARAMETERS))
-        given |= {name: tuple(value) for name, value in given.items() if isinstance(value, list)}
-        return Filter(**given)
-
-
-class Listing(Conditions):
-    n: int = Field(50, ge=1, le=MOST_TRACKS)
-    offset: int = Field(0, ge=0, le=1 << 40)
-
-
-class Ranking(Conditions):
-    focus: Focus = "all"
-    per_artist: int | None = None
 
 
 class Search(Ranking):
@@ -68,6 +26,12 @@ class Playlist(Ranking):
     n: int = Field(20, ge=1, le=MOST_TRACKS)
     like: int
     to: int | None = None
+
+
+class Radio(Ranking):
+    n: int = Field(5, ge=1, le=100)
+    like: list[int] = Field(max_length=MOST_TRACKS)
+    played: list[int] = Field([], max_length=MOST_TRACKS, description="The earliest first.")
 
 
 def routes(library: Library, uploads: Uploads) -> APIRouter:
@@ -87,7 +51,7 @@ def routes(library: Library, uploads: Uploads) -> APIRouter:
     @router.get("/tracks")
     def tracks(ask: Annotated[Listing, Query()]) -> Response:
         """Tracks in the order of their paths."""
-        return _listed(library.tracks(ask.filter(), limit=ask.n, offset=ask.offset), ask.format)
+        return list_reply(library.tracks(ask.filter(), limit=ask.n, offset=ask.offset), ask.format)
 
     @router.get("/tracks/{track_id}")
     def track(track_id: int) -> Response:
@@ -111,7 +75,31 @@ def routes(library: Library, uploads: Uploads) -> APIRouter:
             per_artist=ask.per_artist,
             duplicates=ask.duplicates,
         )
-        return _listed(matches, ask.format, scored=True)
+        return list_reply(matches, ask.format, scored=True)
+
+    @router.get("/likeliest")
+    def likeliest(ask: Annotated[Conditions, Query()]) -> Response:
+        """As a search by instruments, but also where they are less than likely."""
+        return list_reply(library.likeliest(ask.filter(), ask.n), ask.format, scored=True)
+
+    @router.get("/radio")
+    def radio(ask: Annotated[Radio, Query()]) -> Response:
+        """The next tracks of an endless radio."""
+        tracks = library.radio(
+            ask.like,
+            played=ask.played,
+            focus=ask.focus,
+            where=ask.filter(),
+            per_artist=ask.per_artist,
+        )
+        return list_reply(list(islice(tracks, ask.n)), ask.format)
+
+    @router.post("/tracks")
+    def chosen_tracks(
+        ids: Annotated[list[int], Body(max_length=MOST_TRACKS)], format: ListFormat = "json"
+    ) -> Response:
+        """The tracks with these ids, in this order."""
+        return list_reply(list(map(library.track, ids)), format)
 
     @router.get("/playlist")
     def playlist(ask: Annotated[Playlist, Query()]) -> Response:
@@ -124,19 +112,6 @@ def routes(library: Library, uploads: Uploads) -> APIRouter:
             where=ask.filter(),
             per_artist=ask.per_artist,
         )
-        return _listed(found, ask.format)
+        return list_reply(found, ask.format)
 
     return router
-
-
-def _listed(results: Sequence[formats.Result], kind: str, *, scored: bool = False) -> Response:
-    if kind == "json":
-        return json_reply([result.to_json() for result in results])
-    if kind == "csv":
-        text, name, media = formats.csv_text(results, scored=scored), "timbrel.csv", "text/csv"
-    else:
-        text = formats.playlist_text(map(formats.track_of, results))
-        name, media = "timbrel.m3u8", "audio/x-mpegurl"
-    return Response(
-        text, headers={"Content-Disposition": f"attachment; filename={name}"}, media_type=media
-    )

@@ -1,10 +1,26 @@
-"""JSON replies."""
+"""Replies in JSON, and lists of tracks in other formats too."""
 
 import json
+from collections.abc import Sequence
 
 from fastapi import Response
+
+from timbrel.search import formats
 
 
 def json_reply(value: object, status: int = 200) -> Response:
     # In ASCII, because a path that is not UTF-8 can only be written with escapes.
     return Response(json.dumps(value), status, media_type="application/json")
+
+
+def list_reply(results: Sequence[formats.Result], kind: str, *, scored: bool = False) -> Response:
+    if kind == "json":
+        return json_reply([result.to_json() for result in results])
+    if kind == "csv":
+        text, name, media = formats.csv_text(results, scored=scored), "timbrel.csv", "text/csv"
+    else:
+        text = formats.playlist_text(map(formats.track_of, results))
+        name, media = "timbrel.m3u8", "audio/x-mpegurl"
+    return Response(
+        text, headers={"Content-Disposition": f"attachment; filename={name}"}, media_type=media
+    )

@@ -4,45 +4,92 @@ import ipaddress
 import secrets
 import socket
 import threading
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, nullcontext
 from pathlib import Path
 from urllib.parse import quote
 
 import uvicorn
 from fastapi import FastAPI, Request, Response
+from fastapi.exception_handlers import request_validation_exception_handler
+from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from threadpoolctl import threadpool_limits
 
 from timbrel.core.errors import FileError, TimbrelError, UnknownTrackError, UsageError
 from timbrel.library import Library
-from timbrel.web import media, queries
+from timbrel.players.subsonic.account import NotConnectedError
+from timbrel.players.subsonic.client import ServerError
+from timbrel.players.subsonic.live_map import LiveMap
+from timbrel.web import audiomuse, changes, exploring, media, queries
 from timbrel.web.guard import Guard
 from timbrel.web.replies import json_reply
 from timbrel.web.uploads import Uploads
+from timbrel.web.watching import watching
 
-_STATUS_OF = ((UnknownTrackError, 404), (FileError, 404), (UsageError, 400), (TimbrelError, 409))
+_STATUS_OF = (
+    (UnknownTrackError, 404),
+    (FileError, 404),
+    (UsageError, 400),
+    (ServerError, 503),
+    (NotConnectedError, 503),
+    (TimbrelError, 409),
+)
 
 
-def create_app(library: Library, token: str | None = None) -> FastAPI:
+def create_app(library: Library, token: str | None = None, *, watch: bool = False) -> FastAPI:
     """Without a token, it answers only requests that are addressed to loopback."""
+    uploads, ids = Uploads(library), LiveMap(library.folder)
+
+    @asynccontextmanager
+    async def background_work(_: FastAPI) -> AsyncIterator[None]:
+        with ids.running(), watching(library) if watch else nullcontext():
+            yield
+
     # FastAPI's own documentation pages load scripts from elsewhere.
-    app = FastAPI(title="Timbrel", openapi_url="/api/openapi.json", docs_url=None, redoc_url=None)
-    uploads = Uploads(library)
-    for router in (queries.routes(library, uploads), media.routes(library), uploads.routes()):
+    app = FastAPI(
+        title="Timbrel",
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+        lifespan=background_work,
+    )
+    for router in (
+        queries.routes(library, uploads),
+        exploring.routes(library),
+        changes.routes(library),
+        audiomuse.routes(library, ids),
+        media.routes(library),
+        uploads.routes(),
+    ):
         app.include_router(router, prefix="/api")
     app.mount("/", StaticFiles(directory=Path(__file__).parent / "static", html=True))
     app.add_middleware(Guard, token=token)
 
     @app.exception_handler(TimbrelError)
-    def explain(_: Request, error: TimbrelError) -> Response:
+    def explain(request: Request, error: TimbrelError) -> Response:
         status = next(status for kind, status in _STATUS_OF if isinstance(error, kind))
-        return json_reply({"detail": str(error)}, status)
+        key = "error" if request.scope["path"] in audiomuse.PATHS else "detail"
+        return json_reply({key: str(error)}, status)
+
+    @app.exception_handler(RequestValidationError)
+    async def explain_parameters(request: Request, error: RequestValidationError) -> Response:
+        if request.scope["path"] not in audiomuse.PATHS:
+            return await request_validation_exception_handler(request, error)
+        fault = error.errors()[0]
+        return json_reply({"error": f"{fault['loc'][-1]}: {fault['msg']}"}, 400)
 
     return app
 
 
 def run(
-    library: Library, host: str, port: int, token: str | None, announce: Callable[[str], None]
+    library: Library,
+    host: str,
+    port: int,
+    token: str | None,
+    announce: Callable[[str], None],
+    *,
+    watch: bool = False,
 ) -> None:
     try:
         family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
@@ -58,7 +105,7 @@ def run(
     threadpool_limits(1)  # A query is too small to share out, and idle threads spin.
     threading.Thread(target=_warm_up, args=(library,), daemon=True).start()
     config = uvicorn.Config(
-        create_app(library, token), log_level="warning", timeout_graceful_shutdown=2
+        create_app(library, token, watch=watch), log_level="warning", timeout_graceful_shutdown=2
     )
     uvicorn.Server(config).run([listener])
 

@@ -21,6 +21,8 @@ _KEY_CHANGES = (1, 2, -1, -2)
 _KEY_CHANGE_COST = 0.05
 # As shares of the track's close repeats: from where a repeat counts at all, and where in full.
 _FAINT, _CLEAR = 0.6, 0.85
+# In a song. Where less repeats, the pattern of repeats is noise, and must not be scaled up.
+_USUAL_PATTERN_SPREAD = 0.6
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ class Form:
         rows, lags = np.ogrid[: len(timbre), : len(timbre)]
         lagged = self.matrix[rows, (rows + lags) % len(timbre)]
         after, before = (np.maximum(side(lagged, 6), 0.4) for side in (self.ahead, self.behind))
-        novelty = standard(np.asarray(change)) + standard(np.linalg.norm(after - before, axis=1))
+        pattern = np.linalg.norm(after - before, axis=1)
+        pattern = (pattern - pattern.mean()) / max(pattern.std(), _USUAL_PATTERN_SPREAD)
+        novelty = standard(np.asarray(change)) + pattern
         novelty += self.over_repeats(novelty)
         return np.flatnonzero(_are_peaks(novelty, self.frames(_SPACING_SECONDS)))
 

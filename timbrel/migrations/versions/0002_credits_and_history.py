@@ -1,6 +1,7 @@
-"""More tags, and the marks that tell one history of a library from another."""
+"""More tags, hiding, a server's songs, the map, and marks that tell one history from another."""
 
 import secrets
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -14,6 +15,22 @@ def upgrade() -> None:
         op.add_column("tracks", sa.Column(name, sa.Text, nullable=False, server_default=""))
     for name in ("disc_number", "track_number"):
         op.add_column("tracks", sa.Column(name, sa.Integer))
+    op.add_column("tracks", sa.Column("hidden", sa.Boolean, nullable=False, server_default="0"))
+    op.create_table("hidden_tracks", _refers("track_id", "tracks.id", primary_key=True))
+    op.create_table("hidden_folders", sa.Column("path", sa.LargeBinary, primary_key=True))
+    op.create_table("hidden_genres", sa.Column("words", sa.Text, primary_key=True))
+    op.create_table(
+        "songs",
+        sa.Column("id", sa.Text, primary_key=True),
+        _refers("file_id", "files.id", nullable=False, index=True),
+        sa.Column("artist_id", sa.Text, nullable=False, index=True),
+        sa.Column("is_spare", sa.Boolean, nullable=False),
+    )
+    op.create_table(
+        "places",
+        _refers("track_id", "tracks.id", primary_key=True),
+        *(sa.Column(name, sa.Float, nullable=False) for name in "xy"),
+    )
     history = op.create_table(
         "history",
         sa.Column("after_revision", sa.Integer, primary_key=True),
@@ -26,3 +43,7 @@ def upgrade() -> None:
         "tokenize=ascii)"
     )
     op.execute("UPDATE files SET stamp = ''")  # So that the next scan reads every file's tags.
+
+
+def _refers(name: str, target: str, **options: Any) -> sa.Column[int]:
+    return sa.Column(name, sa.Integer, sa.ForeignKey(target, ondelete="CASCADE"), **options)

@@ -1,4 +1,4 @@
-"""Players made of other players: a string section, a lute's courses, a harpsichord's stops."""
+"""Players made of other players: a string section, and the paired strings or reeds of others."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,11 +32,12 @@ class Section:
 
 @dataclass(frozen=True)
 class Coursed:
-    """Two strings to a note. Below `octaves_below`, the second sounds an octave higher."""
+    """Two strings or reeds to a note. Below `octaves_below`, the second sounds an octave higher."""
 
     name: str
     strings: Player
     octaves_below: int
+    detuning: float = 0.03  # Semitones, typically.
     compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
@@ -46,7 +47,7 @@ class Coursed:
             for n in notes
         ]
         first = self.strings.play(notes, samples, random)
-        second = _detuned(self.strings, partners, samples, 0.03, random)
+        second = _detuned(self.strings, partners, samples, self.detuning, random)
         return first + second * np.float32(random.uniform(0.3, 0.9) * rms(first) / rms(second))
 
 

@@ -17,6 +17,7 @@ from timbrel.training.sounds.performance import performed
 from timbrel.training.sounds.player import Note, Random, draw, rms
 from timbrel.training.sounds.scores import score_parts
 from timbrel.training.sounds.studio import Studio
+from timbrel.training.sounds.wavetable import Wavetable
 
 SAMPLES = 3 << 15
 SOUNDS = (*INSTRUMENTS, *arrangement.EXTRAS)
@@ -26,8 +27,13 @@ _ROOMS = 150
 _PLAYED_SAMPLES = SAMPLES + 3500  # Room to retune by a quarter tone.
 _SECONDS = _PLAYED_SAMPLES / SAMPLE_RATE
 _GUESTS = tuple(name for name in SOUNDS if name not in ("synth-bass", "timpani"))
+# These are rare in the ensembles or easily taken for others, so they are invited more often.
+_HARD = {"saxophone", "electric-piano", "accordion", "contrabass", "oboe", "electric-guitar"}
+_GUEST_ODDS = np.array([2.0 if name in _HARD else 1.0 for name in _GUESTS])
 _AMPLIFIED = {"voice", "synth", "electric-piano", "organ", *FAMILIES["guitar"]}
 _FIXED_PITCH = {"piano", "electric-piano", "organ", "harpsichord", "harp", "mallets", "accordion"}
+_WITHOUT_CYCLES = {"drums", "timpani", "strings", "choir", "synth", "synth-bass", "other"}
+_WAVETABLE_SHARE = 0.38
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,8 @@ class Stem:
 
 def record_session(studio: Studio, random: Random) -> list[Stem]:
     ensemble, reads = arrangement.choose_ensemble(random)
-    guests = random.choice(_GUESTS, max(1, _LEAST_STEMS - len(ensemble)), replace=False).tolist()
+    count = max(1, _LEAST_STEMS - len(ensemble))
+    guests = random.choice(_GUESTS, count, False, _GUEST_ODDS / _GUEST_ODDS.sum()).tolist()
     passage = Passage.invent(_SECONDS, random)
     parts = score_parts(studio.scores, _SECONDS, random) if reads else []
     speed = 2 ** (np.clip(random.normal(0, 0.2), -0.5, 0.5) / 12)
@@ -93,6 +100,8 @@ def _played(
         return np.zeros(_PLAYED_SAMPLES, np.float32)
     if sound != "drums":
         notes = performed(sound, notes, random)
+    if sound not in _WITHOUT_CYCLES and random.random() < _WAVETABLE_SHARE:
+        player = Wavetable(player.name, player, sound in arrangement.STRUCK_OR_PLUCKED)
     audio = player.play(notes, _PLAYED_SAMPLES, random)
     is_sustained = sound not in {*arrangement.STRUCK_OR_PLUCKED, "drums", "organ", "timpani"}
     if is_line and sound not in _FIXED_PITCH and random.random() < 0.4:

@@ -25,7 +25,7 @@ from timbrel.training.sounds.scores import Score
 from timbrel.training.sounds.sections import Coursed, Section
 from timbrel.training.sounds.singers import Recording, joined, resung
 from timbrel.training.sounds.soundfont import DRUM_BANK, PROGRAMS, Preset, Soundfont
-from timbrel.training.sounds.synthesis import PluckedString, Synthesiser
+from timbrel.training.sounds.synthesis import PluckedString, Synthesiser, Tines
 
 SOUNDFONT_PACKAGES = ("fluid-soundfont-gm", "musescore-general-soundfont")
 SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl")
@@ -112,6 +112,7 @@ def open_studio(
     quilled = PluckedString("modelled harpsichord", 7000, soundboard=True)
     modelled: list[tuple[str, Player]] = [
         ("electric-guitar", PluckedString("modelled guitar", 3500)),
+        ("electric-piano", Tines("modelled tines")),
         ("bass", PluckedString("modelled bass", 900)),
         ("harpsichord", Coursed("two stops", quilled, 0)),
         ("harpsichord", Coursed("with a four-foot stop", quilled, 128)),
@@ -160,6 +161,14 @@ def _hire_recorded_notes(studio: Studio, folder: Path) -> None:
     studio.hire(banks, _RECORDED_SHARE)
     studio.hire([(name, looped(bank, random)) for name, bank in banks], _LOOPED_SHARE)
     studio.hire([("acoustic-guitar", lute) for lute in lutes], _RECORDED_SHARE / 2)
+    # An accordion's registers: a second reed that beats with the first, or lies an octave off.
+    registers = [
+        Coursed(f"{bank.name} {size} {below}", resized(bank, size), below, detuning)
+        for bank in held("accordion")
+        for size in (-4, 0, 4)
+        for below, detuning in ((0, 0.15), (128, 0.04))
+    ]
+    studio.hire([("accordion", register) for register in registers], _RECORDED_SHARE / 2)
     section = Section("section", held("violin", "viola", "cello"))
     studio.hire([("strings", section)], _SYNTHESISED_SHARE)
 

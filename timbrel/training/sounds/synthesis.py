@@ -1,4 +1,4 @@
-"""Players that need no recordings: a subtractive synthesiser and a plucked string."""
+"""Players that need no recordings: a synthesiser, an electric piano and a plucked string."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -76,6 +76,38 @@ def _oscillate(
         low += corner * band
         band += corner * (value - low - damping * band)
         out[start + age] += low * level
+
+
+@dataclass(frozen=True)
+class Tines:
+    """An electric piano by frequency modulation: a bark that mellows, and the ping of the tine."""
+
+    name: str
+    compass = ANY_PITCH
+
+    def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
+        out = np.zeros(samples, np.float32)
+        bark, mellowing = random.uniform(0.5, 3), random.uniform(0.3, 2)
+        ping, ratio = pick(random, 0.03, 0.1, 0.3, 0.6), pick(random, 7, 9, 12, 14)
+        ring, detune = random.uniform(0.6, 2), pick(random, 0, 0.002, 0.004)
+        for note in notes:
+            start = int(note.start * SAMPLE_RATE)
+            ages = np.arange(
+                max(0, -start), min((note.length + 0.2) * SAMPLE_RATE, samples - start)
+            )
+            time, size = (ages / SAMPLE_RATE).astype(np.float32), 2 ** ((60 - note.pitch) / 30)
+            phase = float(2 * np.pi * hertz(note.pitch)) * time
+            index = float(bark * note.velocity * size) * np.exp(-time / mellowing)
+            tine = (
+                ping * np.exp(-6 * time) * float(hertz(note.pitch) * (ratio + 1) < SAMPLE_RATE / 2)
+            )
+            wave = np.sin(phase + index * np.sin(phase))
+            wave += 0.6 * np.sin((1 + detune) * phase + tine * np.sin(ratio * phase))
+            level = np.exp(
+                -time / float(ring * size) - 30 * np.maximum(0, time - float(note.length))
+            )
+            out[max(0, start) :][: len(time)] += note.velocity**1.5 * level * wave
+        return out
 
 
 @dataclass(frozen=True)

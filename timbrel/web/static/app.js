@@ -1,158 +1,102 @@
-// The page's state is the address after "#", so the back button and bookmarks work.
-import { api } from "./api.js";
-import { $, h, tell } from "./dom.js";
-import { paint, play, toggle } from "./player.js";
-import { chip, fileHero, row, trackHero } from "./views.js";
+// Choosing and drawing the view that the address asks for, and following the library.
+import { address, elsewhere, go, only, state } from "./address.js";
+import { api, library } from "./api.js";
+import { $, tell } from "./dom.js";
+import { buildFilters, paintFilters } from "./filters.js";
+import { allGroups, oneGroup } from "./groups.js";
+import { conditions, hidden, home, tracks } from "./home.js";
+import { covers } from "./keys.js";
+import { PAGE } from "./lists.js";
+import { showMap } from "./map.js";
+import { paint } from "./player.js";
+import { path, radio, search } from "./searches.js";
 
-const PAGE = 20;
-const MOST = 1000;
-let capabilities = { instruments: [], families: {} };
-let status = null;
-let shown = [];
+// Each gives { content, title, map, isRanked }.
+const VIEWS = {
+  home,
+  tracks,
+  hidden,
+  search,
+  path,
+  radio,
+  albums: () => allGroups("albums"),
+  artists: () => allGroups("artists"),
+  album: () => oneGroup("album"),
+  artist: () => oneGroup("artist"),
+};
 let renders = 0;
+let drawn = null; // The address.
 
-const state = () => new URLSearchParams(location.hash.slice(1));
-
-function changed(changes) {
-  const next = state();
-  for (const [name, value] of Object.entries(changes)) {
-    if (value) next.set(name, value);
-    else next.delete(name);
-  }
-  return `#${next}`;
-}
-
-function go(hash, { replace = false } = {}) {
-  history[replace ? "replaceState" : "pushState"](null, "", hash);
-  render();
-}
-
-const NO_EXAMPLE = { like: "", track: "", upload: "", q: "", n: "" };
-const names = (key) => state().get(key)?.split(",") ?? [];
-
-function request(now) {
-  const ask = new URLSearchParams([...now].filter(([key]) => ["with", "without", "n", "q"].includes(key)));
-  if (!ask.has("n")) ask.set("n", PAGE);
-  const id = now.get("track") ?? now.get("like");
-  if (id) ask.set("like", id);
-  if (now.has("upload")) ask.set("upload", now.get("upload"));
-  const hasExample = Boolean(id) || now.has("upload");
-  if (hasExample && now.has("focus")) ask.set("focus", now.get("focus"));
-  const isSearch = hasExample || (!now.has("q") && (now.has("with") || now.has("without")));
-  let heading = now.has("q") ? "Matching tracks" : "Your library";
-  if (isSearch) heading = hasExample ? "On the same instruments" : "By instrument";
-  return { id, hasExample, heading, count: Number(ask.get("n")), path: `${isSearch ? "search" : "tracks"}?${ask}` };
+function viewName() {
+  const now = state();
+  if (Object.hasOwn(VIEWS, now.get("view"))) return now.get("view");
+  if (now.has("q")) return "home";
+  if (now.has("radio")) return "radio";
+  if (now.has("to")) return "path";
+  return ["like", "track", "upload", "unlike"].some((key) => now.has(key)) ? "search" : "home";
 }
 
 async function render() {
-  const now = state();
-  const turn = ++renders;
-  const { id, hasExample, heading, count, path } = request(now);
-  paintFilters(now, hasExample);
-  try {
-    const [tracks, example] = await Promise.all([api(path), id && api(`tracks/${id}`)]);
-    if (turn !== renders) return;
-    const upload = JSON.parse(sessionStorage.getItem(now.get("upload")));
-    const hero = example ? trackHero(example, { withTimeline: now.has("track") }) : upload && fileHero(upload);
-    const focusedRow = [...$("results").children].findIndex((item) => item.contains(document.activeElement));
-    shown = tracks;
-    tell("");
-    document.title = example ? `${example.title} – Timbrel` : "Timbrel";
-    $("hero").replaceChildren(hero || "");
-    $("hero").hidden = !hero;
-    $("heading").textContent = heading;
-    $("results").replaceChildren(
-      ...tracks.map((track, n) => row(track, tracks.slice(n + 1), changed({ ...NO_EXAMPLE, like: track.id }))),
-    );
-    if (!tracks.length) $("results").append(h("li", { class: "nothing" }, "No track fits. Try fewer words or filters."));
-    $("play-all").hidden = $("download").hidden = !tracks.length;
-    $("download").href = `api/${path}&format=m3u`;
-    $("more").hidden = tracks.length < count || count >= MOST;
-    if (focusedRow >= 0) covers()[0]?.focus({ preventScroll: true });
-    paint();
-  } catch (error) {
-    if (turn !== renders) return;
-    shown = [];
-    $("results").replaceChildren();
-    $("hero").hidden = $("play-all").hidden = $("download").hidden = $("more").hidden = true;
-    tell(status?.tracks ? error.message : "");
+  const [turn, name] = [++renders, viewName()];
+  if (!library.status) return;
+  if (drawn !== location.hash) tell("");
+  drawn = location.hash;
+  if (document.activeElement !== $("find")) $("find").value = state().get("q") ?? "";
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.dataset.view === name ? "page" : null;
+    link.href = elsewhere({ view: link.dataset.view === "home" ? "" : link.dataset.view });
   }
-}
-
-function paintFilters(now, hasExample) {
-  if (document.activeElement !== $("find")) $("find").value = now.get("q") ?? "";
-  for (const button of $("chips").children) {
-    const mode = ["with", "without"].find((key) => names(key).includes(button.dataset.name)) ?? "any";
-    button.dataset.mode = mode;
-    button.setAttribute("aria-label", `${button.textContent}: ${mode}`);
-  }
-  $("focus").hidden = !hasExample;
-  for (const radio of $("focus").elements) radio.checked = radio.value === (now.get("focus") ?? "all");
-}
-
-function cycle(name) {
-  const [wanted, unwanted] = ["with", "without"].map((key) => new Set(names(key)));
-  if (wanted.delete(name)) unwanted.add(name);
-  else if (!unwanted.delete(name)) wanted.add(name);
-  go(changed({ with: [...wanted].join(), without: [...unwanted].join(), n: "" }));
+  const hasMusic = library.status.tracks + library.status.hidden > 0;
+  const view = await (hasMusic ? VIEWS[name]() : Promise.resolve({})).catch((error) => ({ error }));
+  if (turn !== renders) return;
+  if (view.error) tell(view.error.message);
+  const focused = document.activeElement;
+  const before = $("view").contains(focused) && covers().length;
+  document.title = view.title ? `${view.title} – Timbrel` : "Timbrel";
+  $("view").replaceChildren(...(view.content ?? []).filter(Boolean));
+  if (before) covers()[focused.id === "more" ? before : 0]?.focus({ preventScroll: true });
+  paint();
+  paintFilters(view.isRanked);
+  showMap(view.map, conditions()).catch((error) => tell(error.message));
 }
 
 async function searchWith(file) {
-  const limit = capabilities.max_upload_bytes;
+  const limit = library.capabilities.max_upload_bytes;
   if (file.size > limit) return tell(`${file.name}: larger than the limit of ${limit / 2 ** 20} MB`);
   tell(`Listening to ${file.name}…`);
   try {
     const { upload, instruments } = await api("uploads", { method: "POST", body: file });
     sessionStorage.setItem(upload, JSON.stringify({ name: file.name, instruments }));
-    go(changed({ ...NO_EXAMPLE, upload }));
+    go(elsewhere({ upload }));
   } catch (error) {
     tell(`${file.name}: ${error.message}`);
   }
 }
 
-async function followLibrary() {
-  try {
-    const before = status;
-    status = await api("status");
-    const { tracks, indexing } = status;
-    $("empty").hidden = tracks > 0;
-    $("listing").hidden = $("filters").hidden = !tracks;
-    $("indexing").hidden = !indexing;
-    if (indexing) {
-      $("indexing").firstChild.textContent = `Indexing: ${indexing.done} of ${indexing.total} files`;
-      Object.assign($("indexing").lastChild, { max: indexing.total, value: indexing.done });
-    }
-    if (!before?.tracks || before.model !== status.model) {
-      capabilities = await api("capabilities");
-      const all = [...capabilities.instruments, ...Object.keys(capabilities.families)];
-      $("chips").replaceChildren(...all.map((name) => chip(name, () => cycle(name))));
-    }
-    // A full list is left alone, so that it does not shift under the pointer.
-    if (!before || (before.tracks !== tracks && shown.length < PAGE)) await render();
-  } catch (error) {
-    tell(error.message);
+async function readStatus(hasChanged = false) {
+  const before = library.status;
+  const status = await api("status");
+  const { tracks, indexing } = status;
+  if (!before?.tracks || before.model !== status.model) {
+    library.capabilities = await api("capabilities");
+    buildFilters();
   }
-  setTimeout(followLibrary, status?.indexing || !status?.tracks ? 1000 : 5000);
+  library.status = status;
+  $("empty").hidden = tracks + status.hidden > 0;
+  $("filters").hidden = !$("empty").hidden;
+  $("indexing").hidden = !indexing;
+  if (indexing) {
+    $("indexing").firstChild.textContent = `Indexing: ${indexing.done} of ${indexing.total} files`;
+    Object.assign($("indexing").lastChild, { max: indexing.total, value: indexing.done });
+  }
+  // A full list is left alone, so that it does not shift under the pointer.
+  const isShort = $("view").querySelectorAll(".row").length < PAGE;
+  if (!before || hasChanged || (before.tracks !== tracks && isShort)) await render();
 }
 
-const covers = () => [...$("results").querySelectorAll(".cover")];
-
-function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const { target, key } = event;
-  const item = target.closest(".row");
-  const at = item ? [...$("results").children].indexOf(item) : -1;
-  const isFind = target === $("find");
-  if (target.matches("input") && !(isFind && ["ArrowDown", "Enter"].includes(key))) return;
-  if (key === "ArrowDown" || (isFind && key === "Enter")) covers()[at + 1]?.focus();
-  else if (key === "ArrowUp" && item) (covers()[at - 1] ?? $("find")).focus();
-  else if (key === "/") $("find").select();
-  else if (key.toLowerCase() === "m" && item) item.querySelector(".like").click();
-  else if (key === " " && !target.matches("button")) {
-    if (item) covers()[at].click();
-    else if (!toggle()) covers()[0]?.click();
-  } else return;
-  event.preventDefault();
+async function followLibrary() {
+  await readStatus().catch((error) => tell(error.message));
+  setTimeout(followLibrary, library.status?.indexing || !library.status?.tracks ? 1000 : 5000);
 }
 
 function setTheme(theme) {
@@ -160,15 +104,19 @@ function setTheme(theme) {
   localStorage.setItem("theme", theme);
 }
 
+// The examples stay while the user looks for another one, or for the end of a path.
+function find() {
+  const q = $("find").value.trim();
+  const isBrowsing = ["albums", "artists", "tracks"].includes(viewName());
+  const kept = only(isBrowsing ? ["view"] : state().has("view") ? [] : ["like", "unlike", "track", "upload"]);
+  go(address({ ...kept, q }), { replace: state().has("q") });
+}
+
 let typing;
 $("find").addEventListener("input", () => {
   clearTimeout(typing);
-  const find = () => go(changed({ ...NO_EXAMPLE, with: "", without: "", q: $("find").value.trim() }), { replace: state().has("q") });
   typing = setTimeout(find, 80);
 });
-$("focus").addEventListener("change", ({ target }) => go(changed({ focus: target.value })));
-$("more").addEventListener("click", () => go(changed({ n: Math.min(MOST, shown.length + PAGE) }), { replace: true }));
-$("play-all").addEventListener("click", () => play(shown[0], { queue: shown.slice(1), runOn: true }));
 $("choose").addEventListener("click", () => $("file").click());
 $("file").addEventListener("change", ({ target }) => {
   if (target.files.length) searchWith(target.files[0]);
@@ -188,7 +136,8 @@ addEventListener("drop", (event) => {
   if (event.dataTransfer.files.length) searchWith(event.dataTransfer.files[0]);
 });
 addEventListener("hashchange", () => render().then(() => scrollTo(0, 0)));
-addEventListener("keydown", onKey);
+addEventListener("redraw", render);
+addEventListener("libraryChanged", () => readStatus(true));
 
 if (localStorage.getItem("theme")) setTheme(localStorage.getItem("theme"));
 followLibrary();

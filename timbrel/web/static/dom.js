@@ -9,9 +9,9 @@ export function h(tag, attributes = {}, ...children) {
     : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
-    else element.setAttribute(name, value);
+    else if (value !== undefined) element.setAttribute(name, value);
   }
-  element.append(...children.flat().filter(Boolean));
+  element.append(...children.flat(2).filter(Boolean));
   return element;
 }
 
@@ -24,7 +24,13 @@ export function clock(seconds) {
   return `${hours ? `${hours}:${two(minutes)}` : minutes}:${two(whole % 60)}`;
 }
 
-export function tell(text) {
-  $("message").textContent = text;
+export const spoken = (name) => name.replaceAll("-", " ");
+
+export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+
+export const parted = (items, mark) => items.filter(Boolean).flatMap((item, n) => (n ? [mark, item] : [item]));
+
+export function tell(text, ...more) {
+  $("message").replaceChildren(text, ...more);
   $("message").hidden = !text;
 }

@@ -1,31 +1,40 @@
-// The one audio element, and the bar that controls it.
+// The one audio element, and the bar and media keys that control it.
+import { elsewhere } from "./address.js";
 import { $, clock, tell } from "./dom.js";
 
 const audio = $("audio");
-let now = null; // { track, whole, queue }, where the queue holds the previews still to come.
+const session = navigator.mediaSession;
+const AHEAD = 3; // A radio is extended when no more than these are left.
+const MOST_FAILURES = 5;
+
+// The track and its list: { tracks, whole, runOn, extend }. A radio's list can extend itself.
+let now = null;
+let failures = 0;
 
 const position = () => audio.currentTime + (now.whole ? 0 : now.track.thumbnail.start);
+const placeOfNow = () => now.tracks.indexOf(now.track);
 
-export function play(track, { whole = false, at = 0, queue = [], runOn = false } = {}) {
-  now = { track, whole, queue, runOn };
+export function play(track, { tracks = [track], whole = false, runOn = false, extend, at = 0 } = {}) {
+  now = { track, tracks, whole, runOn, extend };
   audio.src = `api/tracks/${track.id}/${whole ? "audio" : "preview"}`;
   if (at) audio.currentTime = at;
   audio.play().catch(() => {}); // A real failure arrives as an error event.
   $("player").hidden = false;
-  $("now-title").textContent = track.title;
-  $("now-artist").textContent = [whole ? "" : "Preview", track.artist].filter(Boolean).join(" · ");
+  Object.assign($("now-title"), { textContent: track.title, title: track.title, href: elsewhere({ track: track.id }) });
+  $("now-artist").textContent = [extend ? "Radio" : whole ? "" : "Preview", track.artist].filter(Boolean).join(" · ");
   $("seek").max = track.duration;
   $("whole").disabled = whole;
-  $("next").disabled = !queue.length;
-  if ("mediaSession" in navigator) {
-    navigator.mediaSession.metadata = new MediaMetadata({ title: track.title, artist: track.artist });
+  if (extend && tracks.length - placeOfNow() <= AHEAD) extend().catch((error) => tell(error.message));
+  if (session) {
+    const { title, artist, album } = track;
+    session.metadata = new MediaMetadata({ title, artist, album, artwork: [{ src: `api/tracks/${track.id}/cover` }] });
   }
   paint();
 }
 
-export function togglePreview(track, queue) {
-  if (now?.track.id === track.id && !audio.ended && !audio.error) toggle();
-  else play(track, { queue });
+export function togglePlaying(track, list) {
+  if (now?.track.id === track.id && !audio.ended && !audio.error && (now.whole || !list?.whole)) toggle();
+  else play(track, list);
 }
 
 export function toggle() {
@@ -35,19 +44,24 @@ export function toggle() {
 }
 
 export function seek(track, at) {
-  if (now?.track.id !== track.id || !now.whole) return play(track, { whole: true, at, queue: now?.queue });
+  if (now?.track.id !== track.id) return play(track, { whole: true, at });
+  if (!now.whole) return play(now.track, { ...now, whole: true, at });
   audio.currentTime = at;
   audio.play().catch(() => {});
 }
 
-function next() {
-  const [track, ...queue] = now.queue;
-  if (track) play(track, { queue, runOn: now.runOn });
+export async function step(by) {
+  const from = now;
+  if (by > 0 && now?.extend && !now.tracks[placeOfNow() + by]) await now.extend().catch(() => {});
+  const track = now && now === from && now.tracks[placeOfNow() + by];
+  if (track) play(track, now);
 }
 
 export function paint() {
   if (!now) return;
   $("toggle").querySelector("use").setAttribute("href", audio.paused ? "#i-play" : "#i-pause");
+  $("back").disabled = placeOfNow() < 1;
+  $("next").disabled = !now.extend && !now.tracks[placeOfNow() + 1];
   if (!$("seek").matches(":active")) $("seek").value = position();
   $("time").textContent = `${clock(position())} / ${clock(now.track.duration)}`;
   for (const element of document.querySelectorAll("[data-track]")) {
@@ -59,12 +73,20 @@ export function paint() {
 }
 
 for (const event of ["timeupdate", "play", "pause"]) audio.addEventListener(event, paint);
-audio.addEventListener("ended", () => now.runOn && next());
+audio.addEventListener("playing", () => (failures = 0));
+audio.addEventListener("ended", () => now.runOn && step(1));
 audio.addEventListener("error", () => {
   tell(`“${now.track.title}” cannot be played. Has its file moved?`);
-  if (now.runOn) next();
+  if (now.runOn && ++failures < MOST_FAILURES) step(1);
 });
 $("toggle").addEventListener("click", toggle);
-$("next").addEventListener("click", next);
+$("back").addEventListener("click", () => step(-1));
+$("next").addEventListener("click", () => step(1));
 $("whole").addEventListener("click", () => seek(now.track, 0));
 $("seek").addEventListener("change", () => seek(now.track, Number($("seek").value)));
+
+session?.setActionHandler("play", () => audio.play());
+session?.setActionHandler("pause", () => audio.pause());
+session?.setActionHandler("previoustrack", () => step(-1));
+session?.setActionHandler("nexttrack", () => step(1));
+session?.setActionHandler("seekto", ({ seekTime }) => (audio.currentTime = seekTime));

@@ -1,25 +1,14 @@
-"""Playlists: a radio from one track, or a gradual path between two."""
+"""A playlist that leads gradually from one track to another."""
 
 import numpy as np
 
 from timbrel.core.samples import Floats
 from timbrel.search.selection import Selection
+from timbrel.search.spacing import crowding_cost
 from timbrel.store.catalogue import Entry
 
 
-def radio(selection: Selection, seed: Entry, length: int) -> list[Entry]:
-    """Each track is near the last one, and near the first, so that the list does not drift off."""
-    selection.take(seed)
-    chosen = [seed]
-    while len(chosen) < length:
-        between = selection.direction(seed.vector) + selection.direction(chosen[-1].vector)
-        if (entry := _next(selection, between)) is None:
-            break
-        chosen.append(entry)
-    return chosen
-
-
-def path(selection: Selection, first: Entry, last: Entry, length: int) -> list[Entry]:
+def path_between(selection: Selection, first: Entry, last: Entry, length: int) -> list[Entry]:
     """The tracks nearest to evenly spaced points between two, in the order that they lie in."""
     selection.take(first)
     selection.take(last)
@@ -29,7 +18,12 @@ def path(selection: Selection, first: Entry, last: Entry, length: int) -> list[E
     shares.sort(key=lambda share: abs(share - 0.5))
     steps = [entry for s in shares if (entry := _next(selection, (1 - s) * start + s * end))]
     steps.sort(key=lambda entry: float(selection.direction(entry.vector) @ (end - start)))
-    return [first, *steps, last]
+    order = [first, *steps, last]
+    for at in range(1, len(order) - 2):  # Swapping neighbours hardly disturbs the course.
+        before = [order[at - 1].track]
+        if crowding_cost(order[at].track, before) > crowding_cost(order[at + 1].track, before):
+            order[at], order[at + 1] = order[at + 1], order[at]
+    return order
 
 
 def _next(selection: Selection, toward: Floats) -> Entry | None:

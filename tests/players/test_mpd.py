@@ -1,0 +1,197 @@
+"""Against a real MPD, which plays to nowhere."""
+
+import os
+import shutil
+import threading
+from contextlib import ExitStack, contextmanager
+
+import mutagen
+import numpy as np
+import pytest
+from mpd import MPDClient
+
+import timbrel
+from tests.kit import music, run, titles, write
+from tests.players.kit import eventually, free_port, listening, needs
+from timbrel import Filter, TimbrelError
+from timbrel.players.mpd.address import Address
+
+pytestmark = needs("mpd")
+
+SETTINGS = """music_directory "{home}/music"
+playlist_directory "{home}"
+db_file "{home}/db"
+state_file "{home}/state"
+bind_to_address "127.0.0.1"
+bind_to_address "{home}/socket"
+port "{port}"
+zeroconf_enabled "no"
+password "open@read,add,control,admin"
+audio_output {{
+  type "null"
+  name "null"
+}}
+"""
+SHEET = 'FILE "{}" WAVE\n' + "".join(
+    f'TRACK 0{n + 3} AUDIO\nTITLE "Part {n}"\nINDEX 01 00:{6 * n:02}:00\n' for n in range(3)
+)
+
+
+class Daemon:
+    """Its music folder is at another path than the library's."""
+
+    def __init__(self, home):
+        self.home, self.port, self.music = home, free_port(), home / "music"
+        self._running = ExitStack()
+        (home / "mpd.conf").write_text(SETTINGS.format(home=home, port=self.port))
+
+    def start(self):
+        command = ["mpd", "--no-daemon", "--stderr", self.home / "mpd.conf"]
+        self._running.enter_context(listening(command, self.port))
+        self.client = MPDClient()
+        self.client.connect("127.0.0.1", self.port)
+        self._running.callback(self.client.disconnect)
+        self.client.password("open")
+        self.client.update()
+        eventually(lambda: "updating_db" not in self.client.status())
+
+    def stop(self):
+        self._running.close()
+
+    def play(self, *uris, at=0):
+        for uri in uris:
+            self.client.add(uri)
+        self.client.play(at)
+        self.client.pause(1)
+
+    def queue(self, field="title"):
+        return [song.get(field) for song in self.client.playlistinfo()]
+
+    def follow(self, library, ahead, **options):
+        options = {"host": "open@127.0.0.1", "port": self.port} | options
+        return timbrel.follow_mpd(library, ahead, **options)
+
+    @contextmanager
+    def followed(self, library, ahead):
+        stop = threading.Event()
+        thread = threading.Thread(target=list, args=[self.follow(library, ahead, stop=stop)])
+        thread.start()
+        try:
+            yield
+            assert thread.is_alive()
+        finally:
+            stop.set()
+            thread.join()
+
+
+@pytest.fixture
+def daemon(tmp_path_factory):
+    made = Daemon(tmp_path_factory.mktemp("mpd"))
+    yield made
+    made.stop()
+
+
+@pytest.fixture
+def mpd(daemon, bands_folder):
+    """It holds the bands in a folder of its own, all but one track, and a stranger."""
+    shutil.copytree(bands_folder / "music", daemon.music / "nas")
+    (daemon.music / uri(1)).unlink()
+    write(daemon.music / "stranger" / "1.flac", music(5, 20))
+    daemon.start()
+    return daemon
+
+
+def uri(number):
+    return f"nas/Band {number // 3}/Album {number // 3}/{number % 3 + 1}.flac"
+
+
+def test_the_command_fills_the_queue_once(mpd, bands):
+    mpd.play(uri(0), uri(8))
+    given = {"env": os.environ | {"MPD_HOST": "open@127.0.0.1", "MPD_PORT": str(mpd.port)}}
+    done = run("--library", bands.folder, "mpd", "--once", "--ahead", "10", **given)
+    assert mpd.queue()[:2] == ["Song 0", "Song 8"]
+    assert sorted(mpd.queue()) == sorted(f"Song {n}" for n in range(12) if n != 1)
+    assert [line.split(" - ")[1] for line in done.stdout.splitlines()] == mpd.queue()[2:]
+    assert not run("--library", bands.folder, "mpd", "--once", "--ahead", "10", **given).stdout
+
+
+def test_filters_and_hiding_hold_over_a_socket(mpd, bands):
+    mpd.play(uri(0))
+    bands.hide("song 4")
+    socket = f"open@{mpd.home}/socket"
+    list(mpd.follow(bands, 5, once=True, where=Filter(genre="folk"), host=socket))
+    assert sorted(mpd.queue()[1:]) == sorted(f"Song {n}" for n in (3, 5, 9, 10, 11))
+
+
+def test_it_keeps_up_follows_the_user_and_outlasts_a_restart(mpd, bands):
+    with mpd.followed(bands, 2):
+        mpd.play(uri(0))
+        eventually(lambda: len(mpd.queue()) == 3)
+        mpd.play(at=1)
+        eventually(lambda: len(mpd.queue()) == 4)
+        assert len(set(mpd.queue())) == 4
+
+        stale = mpd.queue("id")[2:]
+        chosen, last = mpd.client.addid(uri(8), 2), mpd.client.addid("stranger/1.flac")
+        mpd.play(at=2)
+        eventually(lambda: len(ids := mpd.queue("id")) == 5 and not set(stale) & set(ids))
+        assert mpd.queue("id")[2:4] == [chosen, last]
+
+        before = mpd.queue()
+        mpd.stop()
+        mpd.start()
+        mpd.play(at=3)
+        eventually(lambda: len(mpd.queue()) == 6)
+        assert mpd.queue()[:5] == before
+
+
+@pytest.mark.parametrize("sheet", ["beside", "embedded", "only here"])
+def test_cue_tracks_are_followed_and_queued(daemon, library, tmp_path, sheet):
+    album = tmp_path / "here" / "album"
+    whole = write(album / "all.flac", np.concatenate([music(n) for n in (0, 4, 8)]))
+    if sheet == "embedded":
+        tags = mutagen.File(whole)
+        tags["cuesheet"] = SHEET.format("all.flac")
+        tags.save()
+    else:
+        (album / "all.cue").write_text(SHEET.format("all.flac"))
+    library.index(album.parent)
+    shutil.copytree(album, daemon.music / "album")
+    if sheet == "only here":
+        (daemon.music / "album" / "all.cue").unlink()
+    daemon.start()
+    if sheet == "beside":
+        daemon.client.add("album/all.cue/track0002")
+    else:
+        daemon.client.rangeid(daemon.client.addid("album/all.flac"), "6:12")
+    daemon.play()
+    added = titles(daemon.follow(library, 2, once=True))
+    assert sorted(added) == ["Part 0", "Part 2"]
+    starts = [float(span.partition("-")[0]) for span in daemon.queue("range")[1:]]
+    assert starts == [6 * int(title[-1]) for title in added]
+    assert daemon.queue()[1:] == ([None, None] if sheet == "only here" else added)
+
+
+def test_each_failure_is_one_clear_line(mpd, bands):
+    def failure(**options):
+        with pytest.raises(TimbrelError) as caught:
+            list(mpd.follow(bands, 3, once=True, **options))
+        return str(caught.value)
+
+    assert "queue is empty" in failure()
+    mpd.play("stranger/1.flac")
+    assert failure() == "stranger/1.flac is not in Timbrel's library"
+    assert failure(host="guess@127.0.0.1") == f"MPD at 127.0.0.1 port {mpd.port}: wrong password"
+    assert "permission" in failure(host="127.0.0.1")
+    assert "Connection refused" in failure(port=free_port())
+    assert mpd.queue("file") == ["stranger/1.flac"]
+
+
+@pytest.mark.parametrize(
+    ("given", "host", "password"),
+    [("box", "box", ""), ("p@ss@box", "box", "p@ss"), ("@name", "@name", ""),
+     ("pw@@name", "@name", "pw"), ("/run/a@b", "/run/a@b", ""), ("pw@/run/s", "/run/s", "pw")],
+)  # fmt: skip
+def test_the_forms_of_mpd_host(given, host, password):
+    address = Address.of(given, 1)
+    assert (address.host, address.password) == (host, password)

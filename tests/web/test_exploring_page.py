@@ -1,0 +1,248 @@
+"""The page: the map, albums and artists, and all that the command line does."""
+
+import re
+from itertools import islice
+from pathlib import Path
+
+import httpx
+import pytest
+from playwright.sync_api import expect
+
+import timbrel
+from benchmarks.navidrome import PASSWORD, USER, navidrome, song_of
+from benchmarks.serving import serving
+from tests.kit import tagged, titles
+from tests.web.kit import rows, wait_for_audio
+from timbrel import Filter, Library
+
+
+@pytest.fixture(scope="module")
+def shared(bands_folder, tmp_path_factory):
+    """The bands and their server, for tests that change nothing."""
+    folder = tmp_path_factory.mktemp("shared")
+    with Library(bands_folder / "library") as original:
+        original.backup(folder / "library.db")
+    with Library(folder) as library, serving(folder) as address:
+        library.map()
+        yield library, address
+
+
+def on_screen(page, x, y):
+    box = page.locator("canvas[data-lit]").bounding_box()
+    return box["x"] + x * box["width"], box["y"] + y * box["height"]
+
+
+def drag(page, *places):
+    page.mouse.move(*places[0])
+    page.mouse.down()
+    for place in places[1:]:
+        page.mouse.move(*place, steps=3)
+    page.mouse.up()
+
+
+def choose(page, title, option):
+    page.get_by_role("button", name=f"Options for {title}", exact=True).click()
+    page.locator("dialog").get_by_text(option).click()
+
+
+def find(page, words, count):
+    page.get_by_label("Find a track").fill(words)
+    expect(rows(page)).to_have_count(count)
+
+
+def test_it_opens_on_the_map_the_instruments_and_the_albums(page, shared):
+    library, url = shared
+    page.goto(url)
+    expect(page.locator("#regions button")).to_have_text([r.name for r in library.map().regions])
+    expect(page.locator(".card .title")).to_have_text([f"Album {n}" for n in range(4)])
+    drummed = len(library.tracks(Filter(with_instruments=["drums"])))
+    expect(page.locator(".family [data-name=drums] small")).to_have_text(str(drummed))
+    expect(page.locator(".family", has_text="brass").locator(".chip")).to_have_count(5)
+    page.locator(".make-up a", has_text="drums").click()
+    expect(rows(page)).to_have_count(drummed)
+    expect(page.locator("canvas")).to_have_attribute("data-lit", str(drummed))
+    find(page, "band 2 song", 4)
+    expect(page.locator("canvas")).to_have_attribute("data-lit", "4")
+
+
+def test_a_point_tells_its_track_and_plays_it_also_after_panning(page, shared):
+    library, url = shared
+    page.goto(url)
+    point = min(library.map().tracks, key=lambda point: point.y)
+    x, y = on_screen(page, point.x, point.y)
+    page.locator("#regions").evaluate("labels => labels.hidden = true")
+    page.mouse.move(x, y)
+    expect(page.locator("#tip b")).to_have_text(library.track(point.id).title)
+    drag(page, (x, y), (x + 5, y + 60))
+    expect(page.locator("#player")).to_be_hidden()
+    page.mouse.click(x + 5, y + 60)
+    expect(page.locator("#now-title")).to_have_text(library.track(point.id).title)
+    wait_for_audio(page, "audio.currentTime > 0.1")
+
+
+def test_the_keyboard_plays_from_the_map(page, shared):
+    page.goto(shared[1])
+    page.locator("canvas[data-lit]").press("+")
+    page.keyboard.press("ArrowLeft")
+    expect(page.locator("#tip")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page.locator("#now-title")).to_have_text(page.locator("#tip b").text_content())
+
+
+def test_a_drawn_region_is_a_playlist_with_an_address(page, shared):
+    library, url = shared
+    points = sorted(library.map().tracks, key=lambda point: point.x)
+    edge = (points[3].x + points[4].x) / 2
+    expected = {library.track(point.id) for point in points[:4]}
+    page.goto(url)
+    page.get_by_text("Draw a playlist").click()
+    corners = (0.01, 0.01), (edge, 0.01), (edge, 0.99), (0.01, 0.99)
+    drag(page, *(on_screen(page, *corner) for corner in corners))
+    expect(rows(page)).to_have_count(4)
+    page.reload()
+    with page.expect_download() as download:
+        page.get_by_text("Download playlist").click()
+    assert set(Path(download.value.path()).read_text().splitlines()[2::2]) == {
+        str(t.path) for t in expected
+    }
+    page.locator("#regions button").first.click()
+    expect(rows(page)).to_have_count(library.map().regions[0].track_count)
+
+
+def test_names_lead_to_albums_and_artists(page, shared):
+    library, url = shared
+    page.goto(f"{url}#view=tracks")
+    page.get_by_role("link", name="Album 1").first.click()
+    expect(rows(page)).to_have_text(["Song 3", "Song 4", "Song 5"])
+    expect(page.locator(".card .title")).to_have_text([g.album for g in library.albums("album 1")])
+    page.locator(".hero").get_by_role("link", name="Band 1").click()
+    page.reload()
+    expect(page.locator("h1:visible")).to_have_text("Band 1")
+    expect(page.locator(".card .title")).to_have_text([g.artist for g in library.artists("band 1")])
+    page.get_by_role("link", name="Artists", exact=True).click()
+    expect(page.locator(".card")).to_have_count(4)
+
+
+def test_several_examples_less_like_this_and_a_path(page, shared):
+    library, url = shared
+    page.goto(f"{url}#like={library.track('song 0').id}")
+    find(page, "song 8", 1)
+    choose(page, "Song 8", "Add to the examples")
+    expect(rows(page)).to_have_text(titles(library.search(["song 0", "song 8"], 20)))
+    choose(page, "Song 4", "Less like this")
+    page.reload()
+    expect(rows(page)).to_have_text(
+        titles(library.search(["song 0", "song 8"], 20, unlike="song 4"))
+    )
+    page.get_by_role("link", name="Take away Song 8").click()
+    choose(page, "Song 9", "Path from the example to here")
+    expect(rows(page)).to_have_text(titles(library.playlist("song 0", 12, to="song 9")))
+
+
+def test_a_passage_is_dragged_or_typed(page, url, demo):
+    track = demo.track("harbour")
+    page.goto(f"{url}#like={track.id}")
+    box = page.locator(".hero .wave").bounding_box()
+    drag(page, *((box["x"] + share * box["width"], box["y"] + 9) for share in (0.5, 0.25)))
+    page.wait_for_url(re.compile("start="))
+    start, end = (float(re.search(f"{name}=([0-9.]+)", page.url)[1]) for name in ("start", "end"))
+    assert (start, end) == pytest.approx((track.duration / 4, track.duration / 2), abs=0.2)
+    expect(rows(page)).to_have_text(titles(demo.search(track, 20, start=start, end=end)))
+    page.get_by_label("End of the passage").fill("0:40")
+    page.keyboard.press("Enter")
+    page.wait_for_url(re.compile("end=40"))
+
+
+def test_tag_and_year_filters_and_the_likeliest(page, shared):
+    page.goto(f"{shared[1]}#view=tracks")
+    page.get_by_label("Genre").fill("folk")
+    expect(rows(page)).to_have_count(6)
+    page.get_by_label("From year").fill("1992")
+    expect(rows(page)).to_have_text(["Song 9", "Song 10", "Song 11"])
+    page.locator("[data-name=voice]").click()
+    expect(page.locator("#view h2")).to_contain_text("No track surely has voice")
+    page.get_by_text("Clear filters").click()
+    expect(rows(page)).to_have_count(12)
+
+
+def test_the_radio_runs_on_and_obeys_media_keys(page, shared):
+    library, url = shared
+    page.add_init_script(
+        "window.keys = {}; MediaSession.prototype.setActionHandler = (name, f) => keys[name] = f"
+    )
+    expected = titles(islice(library.radio("song 0"), 14))
+    page.goto(f"{url}#view=tracks")
+    page.locator(".row .cover").first.press("r")
+    page.get_by_role("button", name="Play", exact=True).click()
+    wait_for_audio(page, "audio.currentTime > 0.1")
+    page.locator("audio").evaluate("audio => audio.currentTime = audio.duration - 0.1")
+    expect(page.locator("#now-title")).to_have_text(expected[0])
+    page.locator("audio").evaluate("audio => audio.loop = true")
+    for title in expected[1:]:
+        page.evaluate("keys.nexttrack()")
+        expect(page.locator("#now-title")).to_have_text(title)
+    page.evaluate("keys.previoustrack()")
+    expect(page.locator("#now-title")).to_have_text(expected[-2])
+    page.evaluate("keys.pause()")
+    wait_for_audio(page, "audio.paused")
+    assert page.evaluate("navigator.mediaSession.metadata.title") == expected[-2]
+
+
+def test_hiding_and_saving(page, bands):
+    with navidrome([song_of(t, t.path.stat().st_size) for t in bands.tracks()]) as server:
+        timbrel.connect(bands, server.url, user=USER, password=PASSWORD)
+        with serving(bands.folder) as url:
+            page.goto(f"{url}#view=tracks")
+            choose(page, "Song 0", "Hide this track")
+            expect(rows(page)).to_have_count(11)
+            page.get_by_role("button", name="Undo").click()
+            expect(rows(page)).to_have_count(12)
+            choose(page, "Song 3", "Hide the genre")
+            expect(rows(page)).to_have_count(6)
+            choose(page, "Song 0", "Hide the folder")
+            expect(rows(page)).to_have_text(["Song 6", "Song 7", "Song 8"])
+            page.get_by_text("Save to server").click()
+            page.get_by_label("Name").fill("<b>Mine</b>")
+            page.keyboard.press("Enter")
+            expect(page.locator("#message")).to_have_text("Saved 3 tracks as “<b>Mine</b>”.")
+            assert server.playlists[0]["entry"] == ["a6", "a7", "a8"]
+            page.get_by_text("9 tracks hidden").click()
+            page.get_by_role("button", name="Unhide Folk").click()
+            expect(rows(page)).to_have_count(3)
+
+
+def test_other_sites_cannot_change_anything(shared):
+    library, url = shared
+    for route in ("hide", "unhide", "save"):
+        for headers, status in (
+            ({"Origin": "http://other.test", "Content-Type": "application/json"}, 403),
+            ({"Sec-Fetch-Site": "cross-site", "Content-Type": "application/json"}, 403),
+            ({"Content-Type": "text/plain"}, 415),
+        ):
+            assert (
+                httpx.post(
+                    f"{url}api/{route}", content='{"tracks": [1]}', headers=headers
+                ).status_code
+                == status
+            )
+        assert httpx.get(f"{url}api/{route}?tracks=1").status_code in (404, 405)
+    assert httpx.post(f"{url}api/hide", json={"folders": ["/"]}).status_code == 400
+    assert library.hidden() == []
+
+
+def test_on_a_phone_nothing_overflows_and_long_titles_are_whole(browser, bands, tmp_path):
+    title = "Sonata for Violin and Continuo in G minor, Op. 2 No. 8: IV. Allegro ma non troppo"
+    bands.index(tagged(tmp_path / "long.flac", 5, title=title, artist="W" * 60, album=title))
+    phone = {"viewport": {"width": 360, "height": 700}, "has_touch": True, "is_mobile": True}
+    with serving(bands.folder) as url, browser.new_context(**phone) as context:
+        page = context.new_page()
+        for view in ("", "view=albums", "view=artist&track=13", "like=13,1&unlike=2", "to=1&like=13",
+                     "radio=13", "track=13", "view=album&track=13"):  # fmt: skip
+            page.goto(f"{url}#{view}")
+            page.reload()
+            page.locator(".cover").first.tap()
+            page.locator("summary").tap()
+            assert page.evaluate("document.documentElement.scrollWidth") == 360, view
+        assert (
+            rows(page).first.evaluate("a => a.scrollWidth <= a.clientWidth && a.innerText") == title
+        )

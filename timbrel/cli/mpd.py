@@ -1,0 +1,41 @@
+"""`timbrel mpd`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from timbrel.cli.options import FocusOption, PerArtist
+from timbrel.core.text import one_line
+from timbrel.core.track import label
+
+if TYPE_CHECKING:
+    from timbrel import Filter, Library
+
+
+def mpd(
+    library: "Library",
+    where: "Filter",
+    ahead: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Tracks to keep after the playing one.")
+    ] = 5,
+    once: Annotated[bool, typer.Option("--once", help="Fill the queue, and end.")] = False,
+    music: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="MPD's music folder, as seen here. [default: found out]"),
+    ] = None,
+    focus: FocusOption = "all",
+    per_artist: PerArtist = None,
+) -> None:
+    """Keep MPD's queue filled with tracks like what is playing. It obeys MPD_HOST and MPD_PORT.
+
+    \b
+    Example:
+      timbrel mpd --ahead 3 --without voice
+    """
+    from timbrel.players.mpd.follow import follow_mpd
+
+    for track in follow_mpd(
+        library, ahead, once=once, music=music, focus=focus, where=where, per_artist=per_artist
+    ):
+        print(one_line(f"Queued {label(track)}"), flush=True)

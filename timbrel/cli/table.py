@@ -1,0 +1,47 @@
+"""Tables: wrapped and coloured on a terminal, and a line a row in a pipe."""
+
+import sys
+from collections.abc import Sequence
+
+from timbrel.cli.terminal import console, say
+from timbrel.core.text import one_line
+
+_NUMBER_COLUMNS = {"#", "Score", "Id", "Length", "Preview", "Tracks"}
+_STYLES = {"Track": "bold", "Title": "bold", "Shared": "green", "Differs": "yellow", "Id": "dim"}
+
+
+def print_table(header: Sequence[str], rows: list[list[str]]) -> None:
+    rows = [[one_line(cell) for cell in row] for row in rows]
+    if not sys.stdout.isatty():
+        say(*_aligned([list(header), *rows]))
+        return
+    from rich.table import Table
+
+    table = Table(box=None, pad_edge=False, header_style="dim")
+    for name in header:
+        if name in _NUMBER_COLUMNS:
+            table.add_column(name, style=_STYLES.get(name), justify="right", no_wrap=True)
+        else:
+            table.add_column(name, style=_STYLES.get(name), overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    console().print(table)
+
+
+def _aligned(rows: list[list[str]]) -> list[str]:
+    """Nothing is cut, since a reader may be searching for it. Quick for a whole library."""
+    columns = []
+    for cells in zip(*rows, strict=True):
+        widths = list(map(_width, cells))
+        widest, is_number = max(widths), cells[0] in _NUMBER_COLUMNS
+        gaps = (" " * (widest - width) for width in widths)
+        columns.append([g + c if is_number else c + g for c, g in zip(cells, gaps, strict=True)])
+    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len  # A Chinese character takes two places.
+
+    return cell_len(text)

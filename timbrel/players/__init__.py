@@ -1,0 +1,1 @@
+"""Timbrel inside other players: Subsonic servers and MPD."""

@@ -1,0 +1,1 @@
+"""Keeping the queue of the Music Player Daemon filled."""

@@ -1,0 +1,112 @@
+"""Following MPD for as long as it takes, through its restarts."""
+
+import logging
+import threading
+from collections import deque
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+from mpd import CommandError, MPDError
+
+from timbrel.core.errors import FileError, TimbrelError, UsageError
+from timbrel.core.paths import PathLike, real_path
+from timbrel.core.query import Filter, Focus
+from timbrel.core.track import Track
+from timbrel.library import Library
+from timbrel.players.mpd.address import Address
+from timbrel.players.mpd.library_files import LibraryFiles
+from timbrel.players.mpd.queue_filler import NothingToFollowError, QueueFiller
+from timbrel.players.mpd.song_names import SongNames
+from timbrel.search.radio import LONGEST_MEMORY
+
+log = logging.getLogger(__name__)
+
+_ANY = Filter()
+_RETRY_SECONDS = 1.0
+_LOOK_SECONDS = 0.5
+_LOOKS_BETWEEN_FILLS = 60  # Also without news: the library may have grown.
+
+
+def follow_mpd(
+    library: Library,
+    ahead: int = 5,
+    *,
+    once: bool = False,
+    music: PathLike | None = None,
+    host: str | None = None,
+    port: int | None = None,
+    focus: Focus = "all",
+    where: Filter = _ANY,
+    per_artist: int | None = None,
+    stop: threading.Event | None = None,
+) -> Iterator[Track]:
+    """Keep `ahead` tracks queued after the playing one, and yield each that is added.
+
+    It ends after one filling with `once`, and otherwise when `stop` is set.
+    """
+    if ahead < 1:
+        raise UsageError("a number of tracks must be at least 1")
+    folder = real_path(music) if music else None
+    if folder and not folder.is_dir():
+        raise FileError(folder, "no such folder")
+    library.instrument_counts(where)  # A wrong filter fails now, and not when MPD first plays.
+    address, stop = Address.of(host, port), stop or threading.Event()
+    radio = partial(library.radio, focus=focus, where=where, per_artist=per_artist)
+    played: deque[int] = deque(maxlen=LONGEST_MEMORY)
+    is_first, said = True, ""
+
+    def say_once(message: str) -> None:
+        nonlocal said
+        if message and message != said:
+            log.warning("%s", message)
+        said = message
+
+    with closing(LibraryFiles(library.folder)) as files:
+        while not stop.is_set():
+            client = None
+            try:
+                client = address.connect()
+                names = SongNames(client, files.named, folder)
+                filler = QueueFiller(client, names, radio, played, ahead)
+                if client.status().get("random") == "1":
+                    log.warning("MPD is in random mode, so it will not keep to the queue's order")
+                is_first = False
+                while not stop.is_set():
+                    known = _news(client)
+                    try:
+                        yield from filler.fill()
+                        say_once("")
+                    except NothingToFollowError as error:
+                        if once:
+                            raise
+                        say_once(str(error))
+                    if once:
+                        return
+                    _wait_for_news(client, known, stop)
+            except (MPDError, OSError) as error:
+                cause = getattr(error, "strerror", None) or getattr(error, "msg", None) or error
+                if (
+                    is_first
+                    or once
+                    or (isinstance(error, CommandError) and "permission" in str(error))
+                ):
+                    raise TimbrelError(f"{address}: {cause}") from None
+                say_once(f"{address} is away: waiting for it")
+                stop.wait(_RETRY_SECONDS)
+            finally:
+                if client:
+                    client.disconnect()
+
+
+def _wait_for_news(client: Any, known: dict[str, str], stop: threading.Event) -> None:
+    """By asking, as the client's `idle` can neither be stopped nor notice a link that died."""
+    for _ in range(_LOOKS_BETWEEN_FILLS):
+        if stop.wait(_LOOK_SECONDS) or _news(client) != known:
+            return
+
+
+def _news(client: Any) -> dict[str, str]:
+    status = client.status()
+    return {name: status.get(name) for name in ("playlist", "songid", "updating_db")}

@@ -1,0 +1,32 @@
+"""Finding a library's tracks by the names of their files."""
+
+import os
+from collections import defaultdict
+from pathlib import Path
+
+from timbrel.core.paths import folded
+from timbrel.core.track import Track
+from timbrel.store import file_records, history
+from timbrel.store.index_keeper import snapshot
+from timbrel.store.upgrade import open_database
+
+
+class LibraryFiles:
+    def __init__(self, folder: Path) -> None:
+        self._database = open_database(folder)
+        self._version: object = None
+        self._by_name: dict[str, list[bytes]] = {}
+
+    def close(self) -> None:
+        self._database.close()
+
+    def named(self, name: str) -> list[Track]:
+        """The tracks of every file of that name, hidden ones too."""
+        with snapshot(self._database) as catalogue:
+            if (version := history.version(catalogue.connection)) != self._version:
+                self._version, self._by_name = version, defaultdict(list)
+                for path in file_records.present_paths(catalogue.connection):
+                    self._by_name[folded(os.fsdecode(os.path.basename(path)))].append(path)
+            paths = map(file_records.stored_path, self._by_name.get(folded(name), ()))
+            ids = [track_id for path in paths for track_id in catalogue.ids_at(path)]
+            return [entry.track for entry in catalogue.entries(ids, any_state=True)]

@@ -1,0 +1,1 @@
+"""Navidrome and other Subsonic servers: signing in, their ids, and their playlists."""

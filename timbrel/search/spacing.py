@@ -1,0 +1,42 @@
+"""Keeping tracks of one artist or album apart in a mix."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from timbrel.core.track import Track
+from timbrel.core.words import name_key
+
+# The similarity that a track loses for sharing its artist or album with the last, the one before,
+# and so on. The first is more than any similarity can make up for.
+_COSTS = (3.0, 0.6, 0.45, 0.25, 0.15, 0.1, 0.05)
+REACH = len(_COSTS)
+
+_key = lru_cache(maxsize=4096)(name_key)
+
+
+def crowding_cost(track: Track, before: Sequence[Track]) -> float:
+    own = _marks(track)
+    latest_first = zip(_COSTS, reversed(before), strict=False)
+    return next((cost for cost, other in latest_first if own & _marks(other)), 0.0)
+
+
+def spaced(tracks: Sequence[Track], first: Track) -> list[Track]:
+    """In nearly the given order, to be played after `first`."""
+    waiting, order = list(tracks), [first]
+    while waiting:
+        best, least = 0, float("inf")
+        for place, track in enumerate(waiting):
+            delay = place / 50
+            if delay >= least:
+                break
+            if (cost := delay + crowding_cost(track, order)) < least:
+                best, least = place, cost
+        order.append(waiting.pop(best))
+    return order[1:]
+
+
+def _marks(track: Track) -> set[object]:
+    marks: set[object] = set(map(_key, track.artists))
+    if track.album:
+        marks.add((_key(track.album), _key(track.album_artist) or track.path.parent))
+    return marks

@@ -1,0 +1,67 @@
+// The side panel: instruments by family, tags and years.
+import { changed, FILTERS, go, listed, only, state } from "./address.js";
+import { api, ask, library } from "./api.js";
+import { $, counted, h, spoken } from "./dom.js";
+
+const BAND = ["voice", "drums", "bass", "synth"];
+const TAGS = FILTERS.filter((name) => !name.startsWith("with"));
+const wide = matchMedia("(min-width: 861px)");
+
+export function buildFilters() {
+  const { instruments, families } = library.capabilities;
+  const grouped = [...BAND, ...Object.values(families).flat()];
+  const family = (head, names) => h("div", { class: "family" }, head, h("div", {}, names.map(chip)));
+  $("chips").replaceChildren(
+    family(h("h3", {}, "voice and rhythm"), BAND),
+    ...Object.entries(families).map(([name, members]) => family(chip(name), members)),
+    family(h("h3", {}, "others"), instruments.filter((name) => !grouped.includes(name))),
+  );
+}
+
+function chip(name) {
+  return h("button", { class: "chip", "data-name": name, onclick: () => cycle(name) }, spoken(name), h("small"));
+}
+
+function cycle(name) {
+  const [wanted, unwanted] = ["with", "without"].map((key) => new Set(listed(key)));
+  if (wanted.delete(name)) unwanted.add(name);
+  else if (!unwanted.delete(name)) wanted.add(name);
+  go(changed({ with: [...wanted], without: [...unwanted] }));
+}
+
+export async function paintFilters(isRanked) {
+  const now = state();
+  const chips = [...$("chips").querySelectorAll(".chip")];
+  for (const button of chips) {
+    const mode = ["with", "without"].find((key) => listed(key).includes(button.dataset.name)) ?? "any";
+    button.dataset.mode = mode;
+    button.setAttribute("aria-label", `${spoken(button.dataset.name)}: ${mode}`);
+  }
+  for (const field of $("tags").elements) if (field !== document.activeElement) field.value = now.get(field.name) ?? "";
+  for (const radio of $("focus").elements) radio.checked = radio.value === (now.get("focus") ?? "all");
+  $("focus").hidden = $("tags").elements.per_artist.parentNode.hidden = !isRanked;
+  const count = listed("with").length + listed("without").length + Object.keys(only(TAGS)).length;
+  $("filter-count").textContent = count ? `(${count})` : "";
+  $("clear").hidden = !count;
+  $("clear").href = changed(Object.fromEntries(FILTERS.map((name) => [name, ""])));
+  $("to-hidden").textContent = `${counted(library.status.hidden, "track")} hidden`;
+
+  const address = location.hash;
+  const counts = await api(ask("instruments", only(TAGS))).catch(() => ({}));
+  for (const button of address === location.hash ? chips : []) {
+    button.lastChild.textContent = counts[button.dataset.name]?.toLocaleString("en") ?? "";
+    button.classList.toggle("none", !counts[button.dataset.name]);
+  }
+}
+
+let typing;
+$("tags").addEventListener("input", ({ target }) => {
+  clearTimeout(typing);
+  const values = Object.fromEntries([...$("tags").elements].map((f) => [f.name, f.validity.valid ? f.value.trim() : ""]));
+  typing = setTimeout(() => go(changed(values), { replace: state().has(target.name) }), 250);
+});
+$("focus").addEventListener("change", ({ target }) => go(changed({ focus: target.value })));
+
+const unfold = () => ($("filters").firstElementChild.open = wide.matches);
+wide.addEventListener("change", unfold);
+unfold();
