@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP_INSTALL := $(BIN)/pip install --disable-pip-version-check
 
-.PHONY: run test kills lint
+.PHONY: run test kills lowest lint
 
 # The shell reads MUSIC from the environment, so any name is safe in it.
 run: .venv/.run
@@ -12,6 +13,14 @@ test: .venv/.test
 
 kills: .venv/.test
 	$(BIN)/pytest tests/indexer/test_kills.py --kills 67 --timeout 0
+
+# The tests, with the lowest version of each package that pyproject.toml allows.
+lowest: | $(BIN)/pip
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct pyproject.toml -o build/lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python build/lowest -c build/lowest/pins.txt --editable '.[test]'
+	build/lowest/bin/pytest -n auto --dist loadfile
 
 lint: .venv/.test
 	$(BIN)/ruff check .
@@ -24,9 +33,11 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	@echo "Installing Timbrel and the packages that it needs into .venv. This takes a few minutes, once."
+	$(PIP_INSTALL) --editable .
 	@touch $@
 
 .venv/.test: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[test]'
+	@echo "Installing Timbrel and the test tools into .venv. This takes a few minutes, once."
+	$(PIP_INSTALL) --editable '.[test]'
 	@touch $@ .venv/.run

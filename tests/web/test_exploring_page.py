@@ -96,7 +96,7 @@ def test_a_drawn_region_is_a_playlist_with_an_address(page, shared):
     expected = {library.track(point.id) for point in points[:4]}
     page.goto(url)
     page.get_by_text("Draw a playlist").click()
-    corners = (0.01, 0.01), (edge, 0.01), (edge, 0.99), (0.01, 0.99)
+    corners = (0.03, 0.02), (edge, 0.02), (edge, 0.99), (0.03, 0.99)
     drag(page, *(on_screen(page, *corner) for corner in corners))
     expect(rows(page)).to_have_count(4)
     page.reload()
@@ -236,8 +236,8 @@ def test_on_a_phone_nothing_overflows_and_long_titles_are_whole(browser, bands, 
     phone = {"viewport": {"width": 360, "height": 700}, "has_touch": True, "is_mobile": True}
     with serving(bands.folder) as url, browser.new_context(**phone) as context:
         page = context.new_page()
-        for view in ("", "view=albums", "view=artist&track=13", "like=13,1&unlike=2", "to=1&like=13",
-                     "radio=13", "track=13", "view=album&track=13"):  # fmt: skip
+        views = "view=albums view=artist&track=13 like=13,1&unlike=2 like=13&to=1 radio=13 track=13"
+        for view in ("", *views.split(), "view=album&track=13"):
             page.goto(f"{url}#{view}")
             page.reload()
             page.locator(".cover").first.tap()

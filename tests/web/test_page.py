@@ -48,7 +48,7 @@ def test_drop_a_file(page, url):
         list(PIECES[8].read_bytes()[:80_000]),
     )
     page.dispatch_event("body", "drop", {"dataTransfer": transfer})
-    expect(page.locator("#hero h1")).to_have_text("mine.opus")
+    expect(page.locator(".hero h1")).to_have_text("mine.opus")
     expect(rows(page).first).to_have_text("Rain on Glass")
 
 
@@ -75,7 +75,7 @@ def test_previews_run_down_the_list_and_the_whole_track_seeks(page, url):
     expect(page.locator("#now-title")).to_have_text("Basement Door")
     rows(page).nth(8).click()
     expect(page.locator(".timeline")).to_contain_text("piano")
-    page.locator("#hero .wave").click()
+    page.locator(".hero .wave").click()
     wait_for_audio(page, "audio.duration > 50 && audio.currentTime > audio.duration / 2 + 0.5")
 
 
@@ -94,8 +94,8 @@ def test_titles_stay_text(page, hostile):
         expect(rows(page)).to_have_count(4)
         assert rows(page).all_text_contents() == HOSTILE_TITLES
         rows(page).first.click()
-        page.locator("#hero .cover").click()
-        expect(page.locator("#hero h1, #now-title")).to_have_text([HOSTILE_TITLES[0]] * 2)
+        page.locator(".hero .cover").click()
+        expect(page.locator(".hero h1, #now-title")).to_have_text([HOSTILE_TITLES[0]] * 2)
         assert page.locator("img[src=x]").count() == 0
 
 

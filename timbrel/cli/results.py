@@ -8,7 +8,7 @@ from pathlib import Path
 from timbrel.cli.options import ListFormatName
 from timbrel.cli.table import print_table
 from timbrel.cli.terminal import note, print_json, say, write_bytes
-from timbrel.core.paths import real_path
+from timbrel.core.paths import real_path, seen_from
 from timbrel.core.text import clock
 from timbrel.core.track import Match, Track, label, playing
 
@@ -31,7 +31,7 @@ def print_results(
     elif kind == "m3u":
         write_bytes(formats.playlist_text(tracks, base).encode())
     elif kind != "table":
-        paths = (os.path.relpath(track.path, base) if base else str(track.path) for track in tracks)
+        paths = (seen_from(base, track.path) for track in tracks)
         _print_paths(list(dict.fromkeys(paths)), b"\0" if kind == "paths0" else b"\n")
     elif scored and results:
         print_table(_MATCH_COLUMNS, [_match_row(n, m) for n, m in enumerate(results, 1)])

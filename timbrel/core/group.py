@@ -22,6 +22,6 @@ class Group:
     def to_json(self) -> dict[str, Any]:
         plain = vars(self) | {"instruments": list(self.instruments)}
         for name in ("tracks", "example_tracks"):
-            plain[name] = [track.to_json() for track in plain[name]]
+            plain[name] = [track.to_json() for track in getattr(self, name)]
         dropped = () if self.album is not None else ("album", "year")
         return {name: value for name, value in plain.items() if name not in dropped}

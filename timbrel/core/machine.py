@@ -2,18 +2,28 @@
 
 import os
 import re
+import sys
 from pathlib import Path
+from typing import Any
 
 _NETWORK_SYSTEMS = re.compile(
     r"nfs|cifs|smb|afp|afs|9p|ceph|lustre|gpfs|ocfs2|gfs2|vboxsf|vmhgfs|drvfs|webdav|davfs"
     r"|fuse\.(sshfs|rclone|glusterfs|ceph|gvfsd|s3fs|davfs|smb|curlftpfs|vmhgfs)"
 )
+_CREATE_NEW_PROCESS_GROUP = 0x200
 
 
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def deaf_to_interrupts() -> dict[str, Any]:
+    """Options for `Popen`, so that Ctrl-C reaches the parent alone."""
+    if sys.platform == "win32":
+        return {"creationflags": _CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
 
 
 def is_on_network(path: Path) -> bool:

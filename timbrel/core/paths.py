@@ -32,6 +32,14 @@ def real_path(path: PathLike) -> Path:
     return Path(os.path.realpath(os.path.expanduser(path)))
 
 
+def seen_from(folder: Path | None, path: Path) -> str:
+    """Relative to a folder, unless there is no way from it, as between two drives on Windows."""
+    try:
+        return os.path.relpath(path, folder) if folder else str(path)
+    except ValueError:
+        return str(path)
+
+
 @contextmanager
 def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
     """Write beside `path`, and put the result in its place only once it is whole and on disk."""

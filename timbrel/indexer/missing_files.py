@@ -17,7 +17,7 @@ def mark_missing(database: Database, files: Survey, roots: Iterable[Path] | None
     lost = [record for record in files.unseen if not record.missing]
     if roots is not None:
         starts = tuple(os.path.join(os.fsencode(root), b"") for root in roots)
-        lost = [record for record in lost if (record.path + b"/").startswith(starts)]
+        lost = [record for record in lost if os.path.join(record.path, b"").startswith(starts)]
         lost = _found_nowhere(database, lost)
     returned = [record.id for record in files.untouched if record.missing]
     if returned or lost:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from timbrel.audio import folders
+from timbrel.indexer.change_time import change_time
 from timbrel.indexer.metadata.sheet_matching import (
     Claim,
     is_named_after,
@@ -73,7 +74,9 @@ class _Scanner:
         found: dict[object, Found] = {}
         for way, path in self._audio.items():
             if status := folders.status_of(path):
-                file = Found(path, _stamp(status), claims.get(way, ()), complaints.get(way, ()))
+                file = Found(
+                    path, _stamp(path, status), claims.get(way, ()), complaints.get(way, ())
+                )
                 if file.claims or file.complaints:
                     file = file._replace(stamp=f"{file.stamp} {_sheet_stamp(file)}")
                 key = folders.identity(path, status)
@@ -114,11 +117,11 @@ def _sheets_among(files: Iterable[folders.Entry]) -> list[Path]:
     return [Path(os.fsdecode(f.path)) for f in files if folders.suffix_of(f.name) == b"cue"]
 
 
-def _stamp(status: os.stat_result | None) -> str:
-    # The time of the last change of any kind too: taggers can put the modification time back.
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}" if status else ""
+def _stamp(path: bytes, status: os.stat_result | None) -> str:
+    return f"{status.st_size} {status.st_mtime_ns} {change_time(path, status)}" if status else ""
 
 
 def _sheet_stamp(file: Found) -> int:
-    stamps = [(_stamp(folders.status_of(os.fsencode(c.sheet))), c.line) for c in file.claims]
+    sheets = [(os.fsencode(claim.sheet), claim.line) for claim in file.claims]
+    stamps = [(_stamp(sheet, folders.status_of(sheet)), line) for sheet, line in sheets]
     return zlib.crc32(ascii((stamps, file.complaints)).encode())

@@ -3,10 +3,10 @@
 import csv
 import io
 import json
-import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from timbrel.core.paths import seen_from
 from timbrel.core.text import one_line
 from timbrel.core.track import Match, Track, label, playing
 
@@ -58,7 +58,7 @@ def playlist_text(tracks: Iterable[Track], relative_to: Path | None = None) -> s
         if track.is_part:
             lines.append(f"#EXTVLCOPT:start-time={track.offset:.3f}")
             lines.append(f"#EXTVLCOPT:stop-time={track.offset + track.duration:.3f}")
-        location = os.path.relpath(track.path, relative_to) if relative_to else str(track.path)
+        location = seen_from(relative_to, track.path)
         if one_line(location) != location or location != location.rstrip():
             location = track.path.as_uri()  # The only form that holds any name on one line.
         elif location.startswith(("#", " ")):

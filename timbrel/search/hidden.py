@@ -40,8 +40,9 @@ def set_hidden(
         change = hiding.hide if hidden else hiding.unhide
         changed = change(connection, [track.id for track in tracks], folders, genres)
         rules = hiding.folders_hidden(connection), hiding.genres_hidden(connection)
-    for each in () if hidden else (*tracks, *folders):
-        _warn_if_still_hidden(each, *rules)
+    shown: list[Track | Path] = [] if hidden else [*tracks, *folders]
+    for one in shown:
+        _warn_if_still_hidden(one, *rules)
     return changed
 
 

@@ -1,5 +1,6 @@
 """Keeping the stored map in step with the library, and naming its regions."""
 
+import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,6 +11,7 @@ import numpy as np
 from timbrel.core.errors import FileError
 from timbrel.core.instruments import PRESENT
 from timbrel.core.library_map import Map, Point, Region
+from timbrel.core.machine import usable_cores
 from timbrel.core.query import Filter
 from timbrel.core.samples import Floats
 from timbrel.search.filters import allowed_rows
@@ -67,10 +69,11 @@ class MapKeeper:
         if vectors is not None:
             vectors -= (vectors.sum(axis=0) + model.mean) / (len(vectors) + 1)
             vectors /= np.linalg.norm(vectors, axis=1, keepdims=True) + 1e-9
-            if is_drawn:
-                self._add(ids, vectors, is_new)
-            else:
-                self._draw(ids, vectors, model.id)
+            with _safe_threads():
+                if is_drawn:
+                    self._add(ids, vectors, is_new)
+                else:
+                    self._draw(ids, vectors, model.id)
         self._version = version
 
     def _draw(self, ids: np.ndarray, directions: Floats, model_id: str) -> None:
@@ -97,6 +100,14 @@ class MapKeeper:
             if is_first:
                 places.start_anew(connection, self._state)
             places.add_places(connection, new)
+
+
+def _safe_threads() -> Any:
+    """On macOS, FAISS and scikit-learn each bring an OpenMP library, whose threads can clash."""
+    import sklearn  # noqa: F401 - only a library that is loaded can be limited
+    from threadpoolctl import threadpool_limits
+
+    return threadpool_limits(1 if sys.platform == "darwin" else usable_cores(), "openmp")
 
 
 def _centres(positions: Floats) -> list[list[float]]:

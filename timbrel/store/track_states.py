@@ -1,6 +1,6 @@
 """The states of a track. Each track is in exactly one, and every command goes by these."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -39,6 +39,8 @@ class Counts(NamedTuple):
 
 
 def track_counts(connection: sa.Connection) -> Counts:
-    columns = (sa.func.count().filter(each) for each in (SOUND, MISSING, FAILED, WAITING, HIDDEN))
+    columns: list[Any] = [
+        sa.func.count().filter(s) for s in (SOUND, MISSING, FAILED, WAITING, HIDDEN)
+    ]
     counts = Counts(*connection.execute(sa.select(*columns).select_from(tracks.join(files))).one())
     return counts._replace(available=counts.available - counts.waiting - counts.hidden)

@@ -76,7 +76,7 @@ class Mixer:
         rows = rows[chosen]
         if len(rows) > 1 and random.random() < _FOREIGN_STEM_SHARE:
             rows[random.integers(len(rows))] = random.integers(len(corpus.sounds))
-        start = random.integers(1, STEM_FRAMES - FRAMES)
+        start = int(random.integers(1, STEM_FRAMES - FRAMES))
         stems = self._stems(rows, start, powers, random)
         mix = self._summed(stems, random)
         if random.random() < 0.7:
@@ -122,8 +122,9 @@ class Mixer:
         """Lay a stem over real music, so that sounding real says nothing about the labels."""
         is_sung = random.random() < 0.35
         row = random.choice(self._voices) if is_sung else random.integers(len(self._corpus.sounds))
-        power = np.float32([mel.mean() * 10 ** random.uniform(-0.8, 0.1)])
-        stem = self._stems(np.array([row]), random.integers(STEM_FRAMES - FRAMES), power, random)
+        power = np.array([mel.mean() * 10 ** random.uniform(-0.8, 0.1)], np.float32)
+        start = int(random.integers(STEM_FRAMES - FRAMES))
+        stem = self._stems(np.array([row]), start, power, random)
         added = labels_of([self._corpus.sounds[row]], stem.sum((1, 2)) / (stem.sum() + mel.sum()))
         labels[added != 0] = added[added != 0]
         mel[:] = self._summed(np.array([mel, stem[0]]), random)

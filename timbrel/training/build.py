@@ -27,6 +27,7 @@ from timbrel.training.sounds.player import Note, Random, draw
 from timbrel.training.sounds.scores import read_scores
 from timbrel.training.sounds.session import record_session
 from timbrel.training.sounds.studio import Studio, open_studio, record_singers
+from timbrel.training.spams_process import require_spams
 from timbrel.training.teacher import Teacher
 from timbrel.training.work_folder import kept_step
 
@@ -41,6 +42,7 @@ _EXCERPT = (15, 45)  # Seconds of each real track.
 
 
 def build_model(data: Path, debian: Path, work: Path, stems: int, steps: int) -> Model:
+    require_spams()
     step = partial(kept_step, work)
     files, teacher = music_files(data, debian), Teacher(data / "teacher")
     scores = step("scores", read_scores)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
-import spams
 from scipy.cluster import hierarchy
 
 from timbrel.analysis.sparse_coding import unit_rows
 from timbrel.core.samples import Floats
+from timbrel.training.spams_process import SpamsProcess
 
 ATOMS_A_SONG = 20
 _SONG_STEPS = 12
@@ -22,6 +22,7 @@ class DictionaryLearner:
     """Takes songs one by one, then learns from them all. Their frames wait in a temporary file."""
 
     def __init__(self, atoms: int, penalty: float, seed: int = 0) -> None:
+        self._spams = SpamsProcess()
         self._atoms = atoms
         self._penalty = penalty
         self._random = np.random.default_rng(seed)
@@ -35,6 +36,7 @@ class DictionaryLearner:
 
     def __exit__(self, *_: object) -> None:
         self._spool.close()
+        self._spams.close()
 
     def add_song(self, spectra: Floats) -> None:
         """Spectra are rows of length 1."""
@@ -45,7 +47,7 @@ class DictionaryLearner:
         self._spool.write(spectra.astype(np.float16).tobytes())
         self.frames += len(spectra)
         seeds = spectra[self._random.permutation(len(spectra))[:ATOMS_A_SONG]]
-        self._pile.extend(_online(iter([(spectra, _SONG_STEPS)]), seeds, self._penalty))
+        self._pile.extend(self._online(iter([(spectra, _SONG_STEPS)]), seeds))
         # The paper clusters once at the end, which takes memory in the square of the songs.
         if len(self._pile) >= max(_LEAST_PILE, 2 * self._atoms):
             self._pile = list(agglomerate(np.array(self._pile), self._atoms))
@@ -59,7 +61,27 @@ class DictionaryLearner:
             (self._read(_BATCH * _BATCHES_A_READ), min(_BATCHES_A_READ, steps - done))
             for done in range(0, steps, _BATCHES_A_READ)
         )
-        return _online(reads, seeds, self._penalty)
+        return self._online(reads, seeds)
+
+    def _online(self, reads: Iterator[tuple[Floats, int]], atoms: Floats) -> Floats:
+        """Algorithm 1, by SPAMS, which carries its running sums from one read to the next."""
+        dictionary, state = np.asfortranarray(atoms.T, np.float32), None
+        for spectra, steps in reads:
+            dictionary, state = self._spams.train_dictionary(
+                np.asfortranarray(spectra.T, np.float32),
+                return_model=True,
+                model=state,
+                D=dictionary,
+                lambda1=self._penalty,
+                posAlpha=True,
+                posD=True,
+                iter=steps,
+                batchsize=min(_BATCH, len(spectra)),
+                clean=False,  # Its replacement of idle atoms would make them negative.
+                numThreads=1,
+                verbose=False,
+            )
+        return np.ascontiguousarray(dictionary.T)
 
     def _read(self, count: int) -> Floats:
         frames = np.empty((min(count, self.frames), self._bins), np.float32)
@@ -76,25 +98,3 @@ def agglomerate(atoms: Floats, count: int) -> Floats:
         return atoms
     groups = hierarchy.fcluster(hierarchy.linkage(atoms, "ward"), count, "maxclust")
     return unit_rows(np.array([atoms[groups == group].mean(axis=0) for group in np.unique(groups)]))
-
-
-def _online(reads: Iterator[tuple[Floats, int]], atoms: Floats, penalty: float) -> Floats:
-    """Algorithm 1, by SPAMS, which carries its running sums from one read to the next."""
-    dictionary, state = np.asfortranarray(atoms.T, np.float32), None
-    for spectra, steps in reads:
-        dictionary, state = spams.trainDL(
-            np.asfortranarray(spectra.T, np.float32),
-            return_model=True,
-            model=state,
-            D=dictionary,
-            lambda1=penalty,
-            mode=spams.PENALTY,
-            posAlpha=True,
-            posD=True,
-            iter=steps,
-            batchsize=min(_BATCH, len(spectra)),
-            clean=False,  # Its replacement of idle atoms would make them negative.
-            numThreads=1,
-            verbose=False,
-        )
-    return np.ascontiguousarray(dictionary.T)

@@ -50,7 +50,7 @@ class Learner(nn.Module):  # type: ignore[misc]
     def improve(self, gradients: Sequence[list[Any]], step: int, steps: int) -> None:
         """One step along the sum of several batches' gradients."""
         for parameter, *parts in zip(self.parameters(), *gradients, strict=True):
-            parameter.grad = sum(parts).contiguous()
+            parameter.grad = sum(parts[1:], parts[0]).contiguous()
         pace = min((step + 1) / _WARM_UP_STEPS, 1, 1.3 * (1 - step / steps))
         for optimiser, rate in zip(self.optimisers, (_MATRIX_RATE, _OTHER_RATE), strict=True):
             optimiser.param_groups[0]["lr"] = rate * pace

@@ -15,6 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from timbrel.core.errors import TimbrelError
+from timbrel.core.machine import deaf_to_interrupts
 from timbrel.indexer.workers.messages import Failed, Fatal, Job, Outcome
 
 STALL_SECONDS = 90.0
@@ -86,13 +87,12 @@ class _Worker:
         if _PACKAGE_HOME.name not in ("site-packages", "dist-packages"):
             paths = filter(None, [str(_PACKAGE_HOME), os.getenv("PYTHONPATH")])
             environment["PYTHONPATH"] = os.pathsep.join(paths)
-        # In a session of its own, so that Ctrl-C reaches the parent alone.
         self._process = subprocess.Popen(
             COMMAND,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
-            start_new_session=True,
+            **deaf_to_interrupts(),
         )
         self.has_started = False
         self.last_heard = time.monotonic()

@@ -89,7 +89,7 @@ def swelling(audio: Floats, random: Random) -> Floats:
     knots = random.normal(0, random.uniform(0.15, 0.5), random.integers(5, 18))
     course = np.interp(np.arange(len(audio)), np.linspace(0, len(audio), len(knots)), knots)
     gain = np.exp(course, dtype=np.float32)
-    dull = scipy.signal.lfilter(np.float32([0.25]), np.float32([1, -0.75]), audio)
+    dull = scipy.signal.lfilter(*np.array([[0.25, 0], [1, -0.75]], np.float32), audio)
     return np.asarray(gain * (dull + gain * (audio - dull)))
 
 
@@ -97,7 +97,9 @@ def knocking(audio: Floats, starts: Sequence[float], random: Random) -> Floats:
     """The thump of keys, dampers and fingers on wood, which is no drum."""
     time = np.arange(4096) / SAMPLE_RATE
     noise = random.standard_normal(len(time)) * np.exp(-time / random.uniform(0.01, 0.06))
-    knock = filtered(noise, equaliser(len(time), random, 6, 50, random.uniform(150, 1200)))
+    knock = filtered(
+        noise.astype(np.float32), equaliser(len(time), random, 6, 50, random.uniform(150, 1200))
+    )
     knocks = np.zeros(len(audio) + len(knock), np.float32)
     for start in (int(start * SAMPLE_RATE) for start in starts):
         if 0 <= start < len(audio):
