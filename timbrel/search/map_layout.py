@@ -56,6 +56,7 @@ def _embedded(directions: Floats) -> Floats:
 
 
 def _fitted(positions: Floats) -> Floats:
+    """The shorter side is stretched, to twice its length at most."""
     low, high = positions.min(axis=0), positions.max(axis=0)
-    scale = (1 - 2 * _MARGIN) / (float((high - low).max()) or 1)
+    scale = (1 - 2 * _MARGIN) / np.maximum(high - low, (high - low).max() / 2 + 1e-9)
     return np.asarray(0.5 + (positions - (low + high) / 2) * scale)
