@@ -62,6 +62,16 @@ def test_the_migrations_make_the_tables_that_the_code_uses(library):
         )
 
 
+def test_a_new_library_is_what_the_migrations_make(library, tmp_path):
+    def schema(folder):
+        rows = sql(folder, "SELECT name, sql FROM sqlite_master")
+        return {name: "".join((text or "").split()) for name, text in rows}
+
+    with Library(shutil.copytree(FIXTURES[0], tmp_path / "old")) as migrated:
+        assert schema(library.folder) == schema(migrated.folder)
+    assert sql(library.folder, "SELECT * FROM alembic_version") == [(tables.REVISION,)]
+
+
 @pytest.mark.parametrize("fixture", FIXTURES, ids=lambda path: path.name)
 def test_a_library_of_every_released_format_opens_whole(fixture, tmp_path):
     expected = json.loads((fixture / "expected.json").read_text())

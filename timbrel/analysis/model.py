@@ -20,7 +20,7 @@ from timbrel.analysis.instruments.cluster_signatures import (
 from timbrel.analysis.instruments.network import Network
 from timbrel.analysis.instruments.scores import Fusion, Pooling
 from timbrel.analysis.sparse_coding import Dictionary
-from timbrel.analysis.vector import Block, spaces
+from timbrel.analysis.vector import Block
 from timbrel.core.errors import TimbrelError
 from timbrel.core.samples import Floats
 from timbrel.core.track_analysis import ModelInfo
@@ -43,7 +43,8 @@ class Model:
         if settings["format"] > FORMAT:
             raise TimbrelError("this model is from a newer Timbrel: upgrade to use it")
         model = cls(settings, arrays)
-        _ = model.info, model.detectors, model.fusion, model.dictionaries, arrays["network"]
+        _ = model.info, model.blocks, model.detectors, model.fusion, model.dictionaries
+        _ = arrays["network"]
         return model
 
     def updated(self, arrays: Arrays, **settings: Any) -> "Model":
@@ -61,7 +62,7 @@ class Model:
 
     @cached_property
     def info(self) -> ModelInfo:
-        return ModelInfo(self.id, self.instruments, spaces(self.blocks), self.floats("vector_mean"))
+        return ModelInfo.of(self.id, self.settings, self.arrays)
 
     @property
     def instruments(self) -> tuple[str, ...]:

@@ -6,7 +6,6 @@ from functools import cache
 from itertools import chain
 
 import numpy as np
-import scipy.fft
 from numpy.lib.stride_tricks import sliding_window_view
 
 from timbrel.analysis.compiled import compiled
@@ -46,9 +45,9 @@ def sample_frames(
 
 def power_frames(blocks: Iterable[Floats], hop: int) -> Iterator[Floats]:
     """Power spectra of mono samples, in runs shaped (frames, BINS). A full-scale sine gives 1."""
-    window = hann(FFT_SIZE) * np.float32(4 / FFT_SIZE)
+    window = 4 * hann(FFT_SIZE)
     for frames in sample_frames(blocks, FFT_SIZE, hop):
-        spectra = scipy.fft.rfft(frames * window)
+        spectra = np.fft.rfft(frames * window, norm="forward")  # Unscaled, it works in doubles.
         power = np.empty(spectra.shape, np.float32)
         _squared_lengths(spectra.view(np.float32).ravel(), power.ravel())
         yield power

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-import scipy.fft
 
 from timbrel.analysis.separation.parts import Parts
 from timbrel.analysis.spectrum import MEL_BANDS
@@ -81,5 +80,7 @@ class Timbre:
 def _cepstral_bases() -> tuple[Floats, Floats]:
     centres = np.arange(1, MEL_BANDS, _POOLED_BANDS)
     pooling = np.maximum(0, 1 - np.abs(np.arange(MEL_BANDS)[:, None] - centres) / _POOLED_BANDS)
-    cosines = scipy.fft.dct(np.eye(len(centres)), norm="ortho")[:, :_COEFFICIENTS]
+    size, orders = len(centres), np.arange(_COEFFICIENTS)
+    cosines = np.cos(np.pi * np.outer(np.arange(size) + 0.5, orders) / size)
+    cosines *= np.sqrt(np.where(orders, 2, 1) / size)  # The orthonormal DCT-II.
     return (pooling / _POOLED_BANDS).astype(np.float32), cosines.astype(np.float32)

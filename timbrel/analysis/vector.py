@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from timbrel.core.query import Focus
 from timbrel.core.samples import Floats
 
 
@@ -28,13 +27,3 @@ class Block:
 
 def blend(descriptors: Mapping[str, Floats], blocks: Sequence[Block]) -> Floats:
     return np.concatenate([block.columns(descriptors[block.descriptor]) for block in blocks], -1)
-
-
-def spaces(blocks: Sequence[Block]) -> dict[Focus, tuple[int, int]]:
-    """The columns that each focus reads."""
-    parts = [block.part for block in blocks for _ in range(block.projection.shape[1])]
-    return {
-        "all": (0, len(parts)),
-        "harmonic": (0, parts.count("harmonic")),
-        "percussive": (len(parts) - parts.count("percussive"), len(parts)),
-    }

@@ -30,6 +30,7 @@ from timbrel.cli import (
 from timbrel.cli.options import LibraryFolder, command
 from timbrel.cli.terminal import complain, show_warnings
 from timbrel.core.errors import TimbrelError, UsageError
+from timbrel.core.machine import collect_garbage_seldom
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -78,6 +79,7 @@ app.add_typer(train.app, name="train")
 
 
 def main() -> None:
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -1,5 +1,7 @@
 """What this machine offers."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -17,6 +19,12 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def collect_garbage_seldom() -> None:
+    """Imports make many objects and little garbage, and at the exit all of it goes anyway."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def deaf_to_interrupts() -> dict[str, Any]:

@@ -1,6 +1,8 @@
 """What analysis yields: the record that the indexer makes, the store keeps and search reads."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,21 @@ class ModelInfo:
     spaces: dict[Focus, tuple[int, int]]
     # The mean vector of typical music, which a small library is centred on.
     mean: Floats
+
+    @classmethod
+    def of(
+        cls, model_id: str, settings: Mapping[str, Any], arrays: Mapping[str, Any]
+    ) -> "ModelInfo":
+        """From the content of a model's file."""
+        blocks = settings["blocks"]
+        parts = [part for name, part, _ in blocks for _ in arrays[f"{name}.projection"].T]
+        spaces: dict[Focus, tuple[int, int]] = {
+            "all": (0, len(parts)),
+            "harmonic": (0, parts.count("harmonic")),
+            "percussive": (len(parts) - parts.count("percussive"), len(parts)),
+        }
+        mean = arrays["vector_mean"].astype(np.float32)
+        return cls(model_id, tuple(settings["instruments"]), spaces, mean)
 
 
 @dataclass(frozen=True)

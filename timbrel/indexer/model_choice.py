@@ -1,8 +1,10 @@
 """Which model a library is analysed with."""
 
+from functools import partial
 from pathlib import Path
 
 from timbrel.core.errors import FileError, TimbrelError
+from timbrel.core.track_analysis import ModelInfo
 from timbrel.store import model_files, settings
 from timbrel.store.database import Database
 from timbrel.store.track_states import track_counts
@@ -35,9 +37,16 @@ def model_for_run(database: Database, reanalyse: bool) -> str:
         wanted = model_files.wanted_model_id(settings.get(connection, "chosen_model"))
         if active == wanted or (active and not reanalyse and any(track_counts(connection))):
             return str(active)
-        from timbrel.indexer.file_analysis import load_model  # Slow to import.
-
-        settings.add_model(connection, load_model(wanted, database.model_folder).info)
+        settings.add_model(connection, _info_of(wanted, database.model_folder))
         if not any(track_counts(connection)):
             settings.put(connection, "model", wanted)
         return wanted
+
+
+def _info_of(model_id: str, own_folder: Path) -> ModelInfo:
+    path = model_files.model_path(model_id, own_folder)
+    if path.parent == model_files.BUNDLED:  # It needs no checking, for which the stages must load.
+        return model_files.read_model(path, partial(ModelInfo.of, model_id))
+    from timbrel.indexer.file_analysis import load_model
+
+    return load_model(model_id, own_folder).info

@@ -14,6 +14,8 @@ from timbrel.store.word_index import fill_words
 log = logging.getLogger(__name__)
 
 SCRIPTS = Path(__file__).parent.parent / "migrations"
+_NEWEST = SCRIPTS / "newest.sql"
+_LOCK = "upgrade.lock"
 
 
 def open_database(folder: Path) -> Database:
@@ -23,6 +25,8 @@ def open_database(folder: Path) -> Database:
             log.warning("%s cannot be written, so it is read through a temporary copy", folder)
             database.work_on_copy()
         revision, names = _schema(database)
+        if not names:
+            revision = _create(database)
         if revision != tables.REVISION:
             _upgrade(database)
         if backup.PACKED_MODELS in names and not database.is_read_only:
@@ -50,6 +54,23 @@ def _schema(database: Database) -> tuple[str | None, set[str]]:
         return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar(), names
 
 
+def _create(database: Database) -> str | None:
+    """Returns the revision, which may be that of another process that came first."""
+    from filelock import FileLock
+
+    with FileLock(database.path.with_name(_LOCK)):
+        if not _schema(database)[1]:
+            with database.connected() as connection:
+                connection.exec_driver_sql("PRAGMA page_size = 8192")  # Several analyses to a page.
+                connection.exec_driver_sql("VACUUM")
+            database.choose_journal()
+            with database.connected() as connection:
+                driver: Any = connection.connection.driver_connection
+                driver.executescript(f"BEGIN IMMEDIATE; {_NEWEST.read_text()} COMMIT;")
+            database.checkpoint()
+        return _schema(database)[0]
+
+
 def _upgrade(database: Database) -> None:
     from alembic.config import Config  # Slow to import, and seldom needed.
     from alembic.script import ScriptDirectory
@@ -60,15 +81,11 @@ def _upgrade(database: Database) -> None:
     scripts = ScriptDirectory.from_config(config)
     known = {script.revision for script in scripts.walk_revisions()}
     _checked_revision(database, known)  # Before the lock, so that a refusal leaves no trace.
-    with FileLock(database.path.with_name("upgrade.lock")):
+    with FileLock(database.path.with_name(_LOCK)):
         revision = _checked_revision(database, known)
         if revision == scripts.get_current_head():
             return
-        if not revision:
-            with database.connected() as connection:
-                connection.exec_driver_sql("PRAGMA page_size = 8192")  # Several analyses to a page.
-                connection.exec_driver_sql("VACUUM")
-        elif not database.is_read_only:
+        if not database.is_read_only:
             backup.copy_database(database, Path(f"{database.path}.{revision}.backup"))
         database.choose_journal()
         _migrate(database, config)

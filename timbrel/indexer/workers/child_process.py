@@ -9,6 +9,7 @@ import sys
 import threading
 import time
 
+from timbrel.core.machine import collect_garbage_seldom
 from timbrel.indexer.workers.messages import Job
 from timbrel.indexer.workers.perform_job import perform
 
@@ -17,6 +18,9 @@ _TICK_SECONDS = 1.0
 
 
 def main() -> None:
+    collect_garbage_seldom()
+    # No stage uses SciPy, and numba takes a fifth of a second to import it where it can.
+    sys.modules["scipy"] = None  # type: ignore[assignment]
     if sys.platform == "linux":  # Ends even a worker that hangs in C, when its parent is killed.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     replies = os.fdopen(os.dup(1), "wb")
