@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.large_library import add_tracks
-from timbrel import Filter
-from timbrel.store import blobs, vectors
+from timbrel import Filter, Library
+from timbrel.store import blobs, index_file, vectors
 from timbrel.store.geometry import Geometry
 from timbrel.store.vectors import VectorIndex
 
@@ -62,3 +62,29 @@ def test_a_hub_is_held_back():
     cosines = np.sort(points[:, :-1] @ points[:, :-1].T, axis=1)[:, -11:-1].mean(axis=1)
     np.testing.assert_allclose(points[:, -1], (cosines.mean() - cosines) / 2, atol=0.04)
     assert points[:50, -1].max() < 0 < points[50:, -1].mean()
+
+
+def test_a_large_file_is_mapped_until_it_is_touched_or_has_to_grow(large, monkeypatch):
+    def reopened():
+        with Library(large.folder) as library, library._keeper.current() as (_, index):
+            return index.is_mapped, library.search(2000)
+
+    monkeypatch.setattr(index_file, "MAPPED_BYTES", 0)
+    expected, path = large.search(2000), large.folder / "vectors-all.faiss"
+    assert reopened() == (True, expected)
+    with path.open("r+b") as file:
+        file.write(b"damage")
+    assert reopened() == (False, expected)
+    add_tracks(large.folder, 10, 12)
+    is_mapped, grown = reopened()
+    assert (is_mapped, grown) == (False, large.search(2000))
+    large._keeper.refresh()
+    assert reopened() == (True, grown)
+
+
+@pytest.mark.parametrize("count", [0, 3, 50])
+@pytest.mark.parametrize("span", [100, 5000])
+def test_rows_are_found_as_isin_finds_them(count, span):
+    random = np.random.default_rng(0)
+    column, values = random.integers(4000, size=3000), 700 + random.integers(span, size=count)
+    np.testing.assert_array_equal(vectors._among(column, values), np.isin(column, values))

@@ -1,5 +1,7 @@
 """The test for copies of one recording: nearly the same vector, and the same fingerprint."""
 
+import math
+
 import numpy as np
 
 from timbrel.core.fingerprint import same_recording
@@ -30,10 +32,13 @@ class Recordings:
 
 
 def is_copy(entry: Entry, vector: Floats, fingerprint: bytes) -> bool:
-    recordings = Recordings(len(vector))
-    recordings.add(vector, fingerprint)
-    return recordings.has_copy_of(entry)
+    is_close = entry.vector @ vector > _COPY_COSINE * _length(entry.vector) * _length(vector)
+    return bool(is_close) and same_recording(entry.fingerprint, fingerprint)
+
+
+def _length(vector: Floats) -> float:
+    return math.sqrt(vector @ vector) + 1e-9
 
 
 def _unit(vector: Floats) -> Floats:
-    return np.asarray(vector / (np.linalg.norm(vector) + 1e-9))
+    return vector / _length(vector)

@@ -58,7 +58,7 @@ def endless_radio(
                 n: entries[n] for n in wanted & entries.keys() if model == catalogue.model.id
             }
             fresh = catalogue.entries(list(wanted - entries.keys()), any_state=True)
-            entries, model = entries | {each.track.id: each for each in fresh}, catalogue.model.id
+            entries, model = entries | {each.id: each for each in fresh}, catalogue.model.id
             seeds, before = ([entries[n] for n in ids if n in entries] for ids in (start, history))
             entry, memory = None, LONGEST_MEMORY
             while seeds and memory and entry is None:
@@ -70,7 +70,7 @@ def endless_radio(
                 memory = memory * 3 // 4  # All that fits has been played.
         if entry is None:
             return
-        history.append(entry.track.id)
+        history.append(entry.id)
         yield entry.track
 
 
@@ -83,7 +83,7 @@ def _next(
     selection: Selection, seeds: Sequence[Entry], before: Sequence[Entry], accept: Accept
 ) -> Entry | None:
     recent = [entry.track for entry in before[-REACH:]]
-    plays = Counter(entry.track.id for entry in before)
+    plays = Counter(entry.id for entry in before)
 
     def worth(candidate: tuple[Entry, float]) -> float:
         track, similarity = candidate[0].track, candidate[1]

@@ -50,12 +50,12 @@ class Selection:
             vectors = np.array([entry.vector[slice(*self.index.space)] for entry in entries])
             similarities = self.index.geometry.points(vectors) @ np.append(direction, 1)
             pairs = zip(entries, similarities.tolist(), strict=True)
-            yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].track.id))
+            yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].id))
             count *= 2
 
     def can_take(self, entry: Entry) -> bool:
         """Not if it or a copy is taken, or if one of its artists has had enough."""
-        if entry.track.id in self._ids or any(map(self._has_enough, self._artists_of(entry))):
+        if entry.id in self._ids or any(map(self._has_enough, self._artists_of(entry))):
             return False
         return self._duplicates or not self._recordings.has_copy_of(entry)
 
@@ -73,7 +73,7 @@ class Selection:
                 self.allowed &= self.index.columns.artist != artist
 
     def rule_out(self, entry: Entry) -> None:
-        self._ids.add(entry.track.id)
+        self._ids.add(entry.id)
         self._recordings.add(entry.vector, entry.fingerprint)
 
     def _artists_of(self, entry: Entry) -> set[int]:

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
-from functools import cache
+from dataclasses import fields
+from functools import cache, cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -34,13 +34,23 @@ _ENTRY_COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
 class Entry:
-    """A track with what search compares it by."""
+    """A track with what search compares it by. Most candidates lose before `track` is needed."""
 
-    track: Track
-    vector: Floats
-    fingerprint: bytes
+    def __init__(self, row: sa.Row[Any], instruments: Sequence[str]) -> None:
+        self._row, self._instruments = row, instruments
+        self.id: int = row.id
+        self.vector: Floats = np.frombuffer(row.vector, blobs.VECTOR_TYPE).astype(np.float32)
+        self.fingerprint: bytes = row.fingerprint
+
+    @cached_property
+    def track(self) -> Track:
+        row = self._row
+        scores = np.frombuffer(row.scores, blobs.SCORE_TYPE).astype(float)
+        # Rounded down, so that a score shown as 0.5 always counts as present.
+        rounded = (np.floor(scores * 1e5) / 1e5).tolist()
+        thumbnail = Span(round(row.thumbnail_start, 3), round(row.thumbnail_end, 3))
+        return _track(row, thumbnail, dict(zip(self._instruments, rounded, strict=True)))
 
 
 class Credit(NamedTuple):
@@ -70,7 +80,8 @@ class Catalogue:
     def entries(self, ids: Sequence[int], *, any_state: bool = False) -> list[Entry]:
         """In the order of `ids`, without those that are not there."""
         query = _rows_query(_ENTRY_COLUMNS, any_state)
-        found = {row.id: self._entry(row) for rows in self._by_id(query, ids) for row in rows}
+        rows = (row for some in self._by_id(query, ids) for row in some)
+        found = {row.id: Entry(row, self.model.instruments) for row in rows}
         return [found[track_id] for track_id in ids if track_id in found]
 
     def tracks(self, ids: Sequence[int]) -> list[Track]:
@@ -152,14 +163,6 @@ class Catalogue:
         for start in range(0, len(ids), _IDS_AT_ONCE):
             given = {"model": self.model.id, "ids": ids[start : start + _IDS_AT_ONCE]}
             yield self.connection.execute(_among_ids(query), given).all()
-
-    def _entry(self, row: sa.Row[Any]) -> Entry:
-        scores = np.frombuffer(row.scores, blobs.SCORE_TYPE).astype(float)
-        # Rounded down, so that a score shown as 0.5 always counts as present.
-        rounded = (np.floor(scores * 1e5) / 1e5).tolist()
-        thumbnail = Span(round(row.thumbnail_start, 3), round(row.thumbnail_end, 3))
-        track = _track(row, thumbnail, dict(zip(self.model.instruments, rounded, strict=True)))
-        return Entry(track, blobs.matrix([row.vector], blobs.VECTOR_TYPE)[0], row.fingerprint)
 
 
 def _track(row: sa.Row[Any], thumbnail: Span, instruments: dict[str, float]) -> Track:

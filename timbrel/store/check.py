@@ -48,7 +48,9 @@ def find_problems(database: Database, keeper: IndexKeeper) -> list[str]:
         catalogue = Catalogue(connection, model)
         for focus in () if unsound else model.spaces:
             path = keeper.path(focus)
-            if path.exists() and not _agrees(keeper.stored(catalogue, focus), catalogue):
+            if path.exists() and not _agrees(
+                keeper.stored(catalogue, focus, verify=True), catalogue
+            ):
                 problems.append(f"{path}: damaged, or not this library's")
     return problems
 

@@ -58,10 +58,15 @@ class IndexKeeper:
         for focus in FOCUSES:
             if focus == "all" or self.path(focus).exists():
                 with suppress(EmptyLibraryError), self.current(focus):
-                    pass
+                    owner, index, saved = self._loaded[focus]
+                    if index.edits != saved:
+                        self._save(focus, index, owner)
+                        self._loaded[focus] = owner, index, index.edits
 
-    def stored(self, catalogue: Catalogue, focus: Focus) -> VectorIndex | None:
-        index = read_index(self.path(focus), _owner(catalogue))
+    def stored(
+        self, catalogue: Catalogue, focus: Focus, *, verify: bool = False
+    ) -> VectorIndex | None:
+        index = read_index(self.path(focus), _owner(catalogue), verify=verify)
         return index if index and index.is_from(catalogue) else None
 
     def discard(self, focus: Focus) -> None:

@@ -26,6 +26,8 @@ _LEAST_SHARE_COMPARED = 0.05
 _TRACKS_A_LIST = 1000
 _TRAINING_POINTS_A_LIST = 60
 _POINTS_AT_ONCE = 8192
+_COMPARED_SINGLY = 4
+_FEW = 100
 
 Mask = NDArray[np.bool_]
 
@@ -54,6 +56,7 @@ class VectorIndex:
     mark: str  # Of that revision: see `history`.
     built_rows: int
     edits: int = 0  # Tracks changed since it was built.
+    is_mapped: bool = False  # Whether FAISS reads it from its file, where it cannot grow.
 
     @classmethod
     def build(cls, catalogue: Catalogue, focus: Focus) -> "VectorIndex":
@@ -97,6 +100,11 @@ class VectorIndex:
         """Outdate these tracks' rows, and add rows for those of them that are there."""
         vectors, added = _read(catalogue, self.space, changed, self.genres)
         self.ids[self.rows_of(changed)] = 0
+        if self.is_mapped and len(vectors):
+            self.index, self.is_mapped = (
+                faiss.deserialize_index(faiss.serialize_index(self.index)),
+                False,
+            )
         added.list[:] = self._add(vectors)
         pairs: Iterable[Any] = zip(self.columns, added, strict=True)
         self.columns = Columns(*(np.concatenate(pair, axis=-1) for pair in pairs))
@@ -104,19 +112,17 @@ class VectorIndex:
         self.edits += len(changed)
 
     def rows_of(self, ids: Sequence[int] | NDArray[np.int64]) -> Mask:
-        if len(ids) <= 2:
-            return np.asarray(np.logical_or.reduce([self.ids == each for each in [-1, *ids]]))
-        wanted = np.zeros(int(np.max(ids)) + 2, bool)
-        wanted[np.asarray(ids)] = True
-        return wanted.take(self.ids, mode="clip")
+        return _among(self.ids, np.asarray(ids, np.int64))
 
     def rows_in_genre(self, terms: list[Term]) -> Mask:
         """A genre holds so many tracks that the word index would be slow to list them."""
-        fits = np.array([has_terms(genre, terms) for genre in self.genres], bool)
-        return fits.take(self.columns.genre)
+        fits = [number for genre, number in self.genres.items() if has_terms(genre, terms)]
+        return _among(self.columns.genre, np.array(fits, np.int64))
 
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
-        """Up to `count` of the allowed rows, and none only if none is allowed."""
+        """The `count` nearest allowed rows or, in any order, all of a few that are allowed."""
+        if np.count_nonzero(allowed) <= 2 * count <= _FEW:  # FAISS would look through all.
+            return np.flatnonzero(allowed)
         query = _padded(np.append(direction, np.float32(1))[None], self.index.d)
         bits = np.packbits(allowed, bitorder="little")
         selector = faiss.IDSelectorBitmap(len(bits), faiss.swig_ptr(bits))
@@ -153,6 +159,23 @@ class VectorIndex:
 def artist_key(artist: str) -> int:
     """One number for every spelling of a name, and 0 for no name."""
     return zlib.crc32(name_key(artist).encode())
+
+
+def _among(column: NDArray[Any], values: NDArray[np.int64]) -> Mask:
+    """As `np.isin`, and several times as fast for what filters ask."""
+    found = np.zeros(len(column), bool)
+    if len(values) <= _COMPARED_SINGLY:
+        for value in values.tolist():
+            found |= column == value
+        return found
+    low, high = int(values.min()), int(values.max())
+    wanted = np.zeros(high + 2, bool)
+    wanted[values] = True
+    if high - low > len(column) / 8:
+        return wanted.take(column, mode="clip")
+    rows = np.flatnonzero((column >= low) & (column <= high))
+    found[rows] = wanted[column[rows]]
+    return found
 
 
 def _stamp(catalogue: Catalogue) -> tuple[int, str]:
