@@ -128,7 +128,9 @@ class TimbrelPlugin(plugins.BeetsPlugin):  # type: ignore[misc]
             self._has_all_scores = len(self._scores) >= _SINGLE_LOOKUPS
             if self._has_all_scores:
                 tracks = self.library.tracks() + self.library.hidden()
-                self._scores = {track.path: track.instruments for track in tracks}
+                self._scores = {
+                    track.path: track.instruments for track in tracks if not track.is_part
+                }
             else:
                 self._scores[path] = track.instruments if (track := self._track_at(path)) else {}
         scores = self._scores.get(path)

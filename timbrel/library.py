@@ -130,7 +130,7 @@ class Library:
         """
         _check_query(n, per_artist, focus)
         given, given_unlike = _several(examples), _several(unlike)
-        if not given and not given_unlike and where == _ANY:
+        if not given and not given_unlike and replace(where, on_server=False) == _ANY:
             raise UsageError("give an example to search with, or an instrument to search for")
         with snapshot(self._database) as catalogue:
             maker = self._example_maker(catalogue)

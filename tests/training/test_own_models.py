@@ -7,6 +7,8 @@ from timbrel import Filter, TimbrelError
 from timbrel.analysis.model import Model
 from timbrel.store import model_files
 
+BUNDLED = sorted(model_files.BUNDLED.glob("*.npz"))
+
 
 def buzzer(hertz, seconds):
     """A sound like no bundled instrument: a few far-apart partials that flutter."""
@@ -14,14 +16,15 @@ def buzzer(hertz, seconds):
     return tone(hertz, seconds, partials=(1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1)) * flutter / 2
 
 
-def test_a_taught_instrument_shows_in_scores_and_filters(library, folder, tmp_path):
+@pytest.mark.parametrize("base", BUNDLED, ids=lambda path: path.stem)
+def test_a_taught_instrument_shows_in_scores_and_filters(library, folder, tmp_path, base):
     for hertz in np.geomspace(200, 600, 8):
         write(tmp_path / "notes" / f"{hertz:.0f}.wav", buzzer(hertz, 1.5))
     tune = np.concatenate(
         [buzzer(hertz, 0.75) for hertz in (262, 330, 392, 350, 294, 440, 392, 262)]
     )
     write(folder / "buzzing.flac", tune + music(8) / 2)
-    library.index(folder)
+    library.index(folder, model=base)
     before = library.tracks()
     done = run("--library", library.folder, "train", "instrument", "Buzzer", tmp_path / "notes")
     assert "--reanalyse" in done.stdout
@@ -33,9 +36,10 @@ def test_a_taught_instrument_shows_in_scores_and_filters(library, folder, tmp_pa
         )
 
 
-def test_a_dictionary_from_ones_own_music_is_used_for_analysis(library, folder, tmp_path):
+@pytest.mark.parametrize("base", BUNDLED, ids=lambda path: path.stem)
+def test_a_dictionary_from_ones_own_music_is_used_for_analysis(library, folder, tmp_path, base):
     write(folder / "more-rock.flac", music(1))
-    timbrel.train_dictionary(folder, tmp_path / "mine.npz", atoms=16, steps=5)
+    timbrel.train_dictionary(folder, tmp_path / "mine.npz", base=base, atoms=16, steps=5)
     model = model_files.read_model(tmp_path / "mine.npz", Model.checked)
     assert model.dictionaries["harmonic"].atoms.shape == (16, 512)
     library.index(folder, model=tmp_path / "mine.npz")
@@ -66,7 +70,7 @@ def test_a_model_with_a_pickle_is_refused(tmp_path):
         model_files.read_model(tmp_path / "m.npz", Model.checked)
 
 
-def test_the_bundled_model_is_small_and_named_by_its_id():
-    path = model_files.BUNDLED / f"{model_files.default_model_id()}.npz"
+@pytest.mark.parametrize("path", BUNDLED, ids=lambda path: path.stem)
+def test_a_bundled_model_is_small_and_named_by_its_id(path):
     assert path.stat().st_size <= 15_000_000
     assert model_files.read_model(path, Model.checked).id == path.stem

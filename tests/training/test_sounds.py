@@ -11,19 +11,41 @@ from timbrel.training.sounds.sampler import STORED_RATE, Sample, Sampler
 from timbrel.training.sounds.session import SAMPLES, SOUNDS, record_session
 from timbrel.training.sounds.singers import Recording
 from timbrel.training.sounds.studio import Studio
-from timbrel.training.sounds.synthesis import PluckedString, Synthesiser
+from timbrel.training.sounds.synthesis import PluckedString, Synthesiser, Tines
+from timbrel.training.sounds.wavetable import Wavetable
 
 SAMPLER = Sampler("sampler", [Sample(tone(261.63, 2, STORED_RATE, (1, 0.5)), 60)])
 
 
 @pytest.mark.parametrize(
-    "player", [SAMPLER, Synthesiser("saw", "saw"), PluckedString("string", 3000)]
+    "player",
+    [
+        SAMPLER,
+        Synthesiser("saw", "saw"),
+        PluckedString("string", 3000),
+        Tines("tines"),
+        Wavetable("table", SAMPLER, False),
+    ],
 )
 def test_players_are_in_tune(player):
     audio = player.play([Note(0, 1, 57, 0.8)], 11_025, np.random.default_rng(0))
     assert np.median(librosa.yin(audio, fmin=150, fmax=400, sr=22050)) == pytest.approx(
         220, rel=0.015
     )
+
+
+def test_a_wavetable_keeps_the_partials_and_loses_the_noise_between_them():
+    random = np.random.default_rng(0)
+    breathy = tone(441, 2, STORED_RATE, (1, 0.5)) + random.normal(0, 0.02, 2 * STORED_RATE)
+    original = Sampler("breathy", [Sample(breathy.astype(np.float32), 69)])
+
+    def spectrum(player):
+        held = player.play([Note(0, 2, 69, 1)], 33_075, random)[11_025:]
+        return np.abs(np.fft.rfft(held * np.hanning(len(held))))
+
+    before, after = spectrum(original), spectrum(Wavetable("table", original, False))
+    assert after[860:900].max() / after.max() == pytest.approx(0.5, abs=0.15)
+    assert np.median(after[:3000]) / after.max() < 0.1 * np.median(before[:3000]) / before.max()
 
 
 def test_a_bank_loses_its_rumble_and_keeps_its_pitch_when_resized_or_looped(tmp_path):

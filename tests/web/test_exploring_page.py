@@ -236,8 +236,8 @@ def test_on_a_phone_nothing_overflows_and_long_titles_are_whole(browser, bands, 
     phone = {"viewport": {"width": 360, "height": 700}, "has_touch": True, "is_mobile": True}
     with serving(bands.folder) as url, browser.new_context(**phone) as context:
         page = context.new_page()
-        views = "view=albums view=artist&track=13 like=13,1&unlike=2 like=13&to=1 radio=13 track=13"
-        for view in ("", *views.split(), "view=album&track=13"):
+        views = "view=albums view=artist&of=13 like=13,1&unlike=2 like=13&to=1 radio=13 track=13"
+        for view in ("", *views.split(), "view=album&of=13"):
             page.goto(f"{url}#{view}")
             page.reload()
             page.locator(".cover").first.tap()

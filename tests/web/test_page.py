@@ -85,8 +85,8 @@ def test_titles_stay_text(page, hostile):
             "",
             "view=albums",
             "view=artists",
-            "view=album&track=1",
-            "view=artist&track=1",
+            "view=album&of=1",
+            "view=artist&of=1",
         ):
             page.goto(f"{address}#{view}")
             expect(page.locator("#view")).to_contain_text(HOSTILE_TITLES[0])

@@ -48,7 +48,7 @@ export async function allGroups(kind) {
 }
 
 export async function oneGroup(kind) {
-  const which = only(["name", "track"]);
+  const which = { name: state().get("name"), track: state().get("of") };
   const [group, similar] = await Promise.all([
     api(ask(kind, which)),
     api(ask(`${kind}s`, { ...which, ...only(FILTERS), n: SIMILAR })),

@@ -33,7 +33,7 @@ export function tags(names, { shared = [], lacking = [] } = {}) {
 }
 
 export const artistLink = (name) => h("a", { href: address({ view: "artist", name }) }, name);
-export const albumAddress = (track) => address({ view: "album", track: track.id });
+export const albumAddress = (track) => address({ view: "album", of: track.id });
 
 function credit(track, ...more) {
   const artists = track.artists.length && parted(track.artists.map(artistLink), ", ");
