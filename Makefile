@@ -18,7 +18,8 @@ kills: .venv/.test
 lowest: | $(BIN)/pip
 	$(BIN)/pip install --quiet uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python build/lowest
-	$(BIN)/uv pip compile --quiet --resolution lowest-direct pyproject.toml -o build/lowest/pins.txt
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --only-binary :all: pyproject.toml \
+		-o build/lowest/pins.txt
 	$(BIN)/uv pip install --quiet --python build/lowest -c build/lowest/pins.txt --editable '.[test]'
 	build/lowest/bin/pytest -n auto --dist loadfile
 

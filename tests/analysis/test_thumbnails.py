@@ -114,7 +114,9 @@ def made_up(form, seconds=24):
         random = np.random.default_rng(ord(letter.upper()))
         chords = np.repeat(random.random((seconds, 12)) ** 3, 10, axis=0)
         chroma.append(np.roll(chords, 2 * letter.islower(), axis=1))
-        bands.append(np.tile(random.permutation(np.geomspace(1, 4, 16)), (10 * seconds, 1)))
+        # All are equally loud, in the middle bands too.
+        levels = [1, 1, *random.permutation(np.geomspace(1, 4, 7))]
+        bands.append(np.tile([*levels, *random.permutation(levels[2:])], (10 * seconds, 1)))
     chroma, bands = (np.concatenate(rows, dtype=np.float32) for rows in (chroma, bands))
     return Outline(len(form) * seconds, chroma, bands, np.ones(len(chroma), np.float32), 10)
 

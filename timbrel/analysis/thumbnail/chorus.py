@@ -10,20 +10,21 @@ from timbrel.core.samples import Floats
 # A conditional logit model, as `benchmarks.thumbnails` fits it.
 WEIGHTS = {
     "loud middle": 0.48,
-    "loud middle in its repeats": 0.68,
-    "loud in its repeats": 0.55,
-    "repeats": 0.18,
-    "repeats throughout": 0.21,
-    "repeats more than what precedes": 0.2,
+    "loud middle in its repeats": 0.67,
+    "loud in its repeats": 0.54,
+    "repeats": 0.19,
+    "repeats throughout": 0.2,
+    "repeats more than what precedes": 0.19,
     "closest repeat": 0.33,
     "comes back late": 0.75,
-    "comes back often near the end": 0.17,
+    "comes back often near the end": 0.16,
     "is no introduction": 0.73,
-    "lies at an edge": -0.71,
+    "lies at an edge": -0.69,
 }
 _MIDDLE_BANDS = slice(2, 9)  # About 300 Hz to 3 kHz, where the singing is.
 _CHORUS_LIKENESS = 0.7
 _INSTRUMENTS_BESIDE_CHORUS, _INSTRUMENTS_ALONE = 2.0, 30.0
+_AUDIBLE_DB = 0.5  # Smaller differences of level are not scaled up.
 _DIP_DB = 15.0
 _FADE_DB = 6.0
 
@@ -32,7 +33,7 @@ def chorus_signs(form: Form, seconds: float) -> dict[str, Floats]:
     """For each frame, what speaks for a chorus starting there."""
     place = np.arange(len(form.repeats), dtype=np.float32) / len(form.repeats)
     level, middle = (
-        standard(form.ahead(form.decibels[:, bands].mean(axis=1), seconds))
+        standard(form.ahead(form.decibels[:, bands].mean(axis=1), seconds), _AUDIBLE_DB)
         for bands in (slice(None), _MIDDLE_BANDS)
     )
     count = standard(np.log1p(form.repeats.sum(axis=1)))

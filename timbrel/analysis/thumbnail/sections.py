@@ -60,8 +60,7 @@ class Form:
         lagged = self.matrix[rows, (rows + lags) % len(timbre)]
         after, before = (np.maximum(side(lagged, 6), 0.4) for side in (self.ahead, self.behind))
         pattern = np.linalg.norm(after - before, axis=1)
-        pattern = (pattern - pattern.mean()) / max(pattern.std(), _USUAL_PATTERN_SPREAD)
-        novelty = standard(np.asarray(change)) + pattern
+        novelty = standard(np.asarray(change)) + standard(pattern, _USUAL_PATTERN_SPREAD)
         novelty += self.over_repeats(novelty)
         return np.flatnonzero(_are_peaks(novelty, self.frames(_SPACING_SECONDS)))
 
@@ -86,8 +85,8 @@ def find_form(outline: Outline, size: int) -> Form:
     return Form(rate, decibels, matrix, likeness, repeats)
 
 
-def standard(values: Floats) -> Floats:
-    return np.asarray((values - values.mean()) / (values.std() + 1e-6))
+def standard(values: Floats, least_spread: float = 1e-6) -> Floats:
+    return np.asarray((values - values.mean()) / max(values.std(), least_spread))
 
 
 def _along_diagonals(matrix: Floats, length: int) -> Floats:
