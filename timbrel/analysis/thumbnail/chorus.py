@@ -33,15 +33,17 @@ def chorus_signs(form: Form, seconds: float) -> dict[str, Floats]:
     """For each frame, what speaks for a chorus starting there."""
     place = np.arange(len(form.repeats), dtype=np.float32) / len(form.repeats)
     level, middle = (
-        standard(form.ahead(form.decibels[:, bands].mean(axis=1), seconds), _AUDIBLE_DB)
+        form.ahead(form.decibels[:, bands].mean(axis=1), seconds)
         for bands in (slice(None), _MIDDLE_BANDS)
     )
     count = standard(np.log1p(form.repeats.sum(axis=1)))
     is_late = (place > 0.6).astype(np.float32)
-    signs = {
+    levels = {
         "loud middle": middle,
         "loud middle in its repeats": form.over_repeats(middle),
         "loud in its repeats": form.over_repeats(level),
+    }
+    signs = {
         "repeats": count,
         "repeats throughout": form.ahead(count, 0.8 * seconds),
         "repeats more than what precedes": count - np.roll(count, form.frames(8)),
@@ -51,7 +53,11 @@ def chorus_signs(form: Form, seconds: float) -> dict[str, Floats]:
         "is no introduction": -np.maximum((form.repeats * (1 - place)).max(axis=1), 1 - place),
     }
     at_an_edge = ((place < 0.08) | (place > 0.85)).astype(np.float32)
-    return {name: standard(sign) for name, sign in signs.items()} | {"lies at an edge": at_an_edge}
+    return (
+        {name: standard(decibels, _AUDIBLE_DB) for name, decibels in levels.items()}
+        | {name: standard(sign) for name, sign in signs.items()}
+        | {"lies at an edge": at_an_edge}
+    )
 
 
 def start_scores(
