@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.metrics import average_precision_score
 
 from benchmarks.common import print_table
-from benchmarks.measures import label_matrix
+from benchmarks.measures import label_matrix, tuning_half
 from benchmarks.sets import Clip
 from timbrel.analysis.measurements import Measurements
 from timbrel.analysis.model import Model
@@ -49,17 +49,12 @@ def precisions(scores: np.ndarray, truth: np.ndarray) -> dict[str, float]:
     }
 
 
-def tuning_half(clips: Sequence[Clip]) -> np.ndarray:
-    """Every other artist. Settings are chosen on these, and reported on the rest."""
-    artists = sorted({clip.piece for clip in clips})
-    return np.array([artists.index(clip.piece) % 2 == 0 for clip in clips])
-
-
 def report_instruments(
     model: Model, sets: dict[str, list[Clip]], heard: dict[str, list[Measurements]]
 ) -> None:
     parts = {name: (name, slice(None)) for name in ("rendered", "remixes", "solos", "records")}
-    parts["records, held-out artists"] = "records", ~tuning_half(sets["records"])
+    for name in ("rendered", "records"):
+        parts[f"{name}, held-out half"] = name, ~tuning_half(sets[name])
     rows = []
     for label, (name, some) in parts.items():
         truth, scores = truth_of(sets[name])[some], scores_of(model, heard[name])[some]

@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import peers, printed
 from benchmarks.common import in_parallel, parser, print_table
 from benchmarks.instruments import network_only, report_instruments
-from benchmarks.measures import ndcg, rank_score
+from benchmarks.measures import held_out_ndcg, ndcg, rank_score
 from benchmarks.sets import all_sets, solos
 from timbrel.analysis.measurements import Measurements, measure
 from timbrel.analysis.model import Model
@@ -46,7 +46,7 @@ def timbrel(
     kept = [keep(block.descriptor) for block in model.blocks for _ in block.projection.T]
     rows = [blend(all_descriptors(measured, model), model.blocks)[kept] for measured in heard]
     vectors = np.array(rows, np.float16)
-    points = Geometry.of(vectors, model.info.mean[kept]).points(vectors)
+    points = Geometry.of(vectors, model.info.mean[kept], model.info.hub_damping).points(vectors)
     return np.column_stack([points[:, :-1], np.full(len(points), damped)]) @ points.T
 
 
@@ -68,6 +68,7 @@ def ablations(model: Model, heard: Sequence[Measurements]) -> dict[str, np.ndarr
         "without the descriptors of KAM's parts": ranked(
             lambda name: not name.startswith(of_parts)
         ),
+        "without the teacher's projection": ranked(lambda name: name != "teacher_embedding"),
         "without hub damping": ranked(damped=False),
         **alone,
     }
@@ -110,6 +111,7 @@ def main() -> None:
     methods["Fujihara as printed"] = in_parallel(_printed, list(paths.values())[::-1])[::-1]
     methods |= {label: list(map(method, paths.values())) for label, method in others.items()}
     table("nDCG@10", ndcg, methods)
+    table("nDCG@10, held-out half", held_out_ndcg, methods)
     table("Rank score", rank_score, methods)
 
 

@@ -56,7 +56,7 @@ def test_a_hub_is_held_back():
         np.eye(40)[0] + random.normal(0, 0.1, (50, 40)),
         random.normal(0, 0.2, (150, 40)),
     )
-    points = Geometry.of(np.concatenate([crowd, loners]), np.zeros(40)).points(
+    points = Geometry.of(np.concatenate([crowd, loners]), np.zeros(40), 0.5).points(
         np.concatenate([crowd, loners])
     )
     cosines = np.sort(points[:, :-1] @ points[:, :-1].T, axis=1)[:, -11:-1].mean(axis=1)

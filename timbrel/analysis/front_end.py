@@ -16,6 +16,7 @@ class FrontEnd:
     hop: int = 512
     harmonic_kernel: int = 17
     signature_frames: int = 2  # In each window.
+    skips_windows: bool = True  # Whether the network hears only every other one of a long track.
 
     @property
     def frame_rate(self) -> float:
@@ -27,4 +28,4 @@ class FrontEnd:
 
 
 # Half the frames, under a median that lasts as long. New models are trained on this.
-CURRENT = FrontEnd(hop=1024, harmonic_kernel=9)
+CURRENT = FrontEnd(hop=1024, harmonic_kernel=9, skips_windows=False)

@@ -157,8 +157,12 @@ class _Windows:
         return weights, np.concatenate(self._embeddings), np.concatenate(self._logits)
 
     def _is_like_the_last(self, number: int) -> bool:
-        """The network is the dearest stage, so in a long track one window may stand for two."""
-        if number < _ALWAYS_HEARD_WINDOWS or number % 2 == 0:
+        """The first model's network is dear, so in a long track one window may stand for two."""
+        if (
+            not self._model.front_end.skips_windows
+            or number < _ALWAYS_HEARD_WINDOWS
+            or number % 2 == 0
+        ):
             return False
         return (
             self._weights[number - 1] / 2 <= self._weights[number] <= self._weights[number - 1] * 2

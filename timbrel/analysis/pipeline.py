@@ -60,7 +60,8 @@ def all_descriptors(measured: Measurements, model: Model) -> dict[str, Floats]:
     # The root gives doubtful instruments a say, and only their proportions count.
     pitched = np.delete(presence, drums) ** 0.7
     pitched /= np.sqrt(pitched @ pitched + 0.1)
-    return measured.descriptors | {"pitched": pitched, "drums": presence[[drums]]}
+    again = {"teacher_embedding": measured.descriptors["embedding"]}  # For another projection.
+    return measured.descriptors | again | {"pitched": pitched, "drums": presence[[drums]]}
 
 
 def fingerprint(outline: Outline) -> bytes:

@@ -10,6 +10,7 @@ from timbrel.core.query import Focus
 from timbrel.core.samples import Floats
 
 THUMBNAIL_SECONDS = 20.0
+FIRST_HUB_DAMPING = 0.5  # Of the first model, whose file and libraries do not name it.
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class ModelInfo:
     spaces: dict[Focus, tuple[int, int]]
     # The mean vector of typical music, which a small library is centred on.
     mean: Floats
+    # The share of its usual similarity that a track loses.
+    hub_damping: float
 
     @classmethod
     def of(
@@ -35,8 +38,9 @@ class ModelInfo:
             "harmonic": (0, parts.count("harmonic")),
             "percussive": (len(parts) - parts.count("percussive"), len(parts)),
         }
+        damping = settings.get("hub_damping", FIRST_HUB_DAMPING)
         mean = arrays["vector_mean"].astype(np.float32)
-        return cls(model_id, tuple(settings["instruments"]), spaces, mean)
+        return cls(model_id, tuple(settings["instruments"]), spaces, mean, damping)
 
 
 @dataclass(frozen=True)

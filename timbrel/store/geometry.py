@@ -9,7 +9,6 @@ from timbrel.core.samples import Floats
 _MODEL_MEAN_TRACKS = 10  # The model's mean counts for as much as this many tracks.
 _REFERENCE_TRACKS = 1024  # A fixed sample keeps hub damping linear in the library.
 _NEIGHBOURS = 10
-_DAMPING = 0.5
 _COPY_COSINE = 0.97  # A track's own copies do not make it a hub.
 
 
@@ -18,15 +17,16 @@ class Geometry:
     mean: Floats
     reference: Floats
     usual_crowding: float = 0.0
+    damping: float = 0.0
 
     @classmethod
-    def of(cls, vectors: Floats, model_mean: Floats) -> "Geometry":
+    def of(cls, vectors: Floats, model_mean: Floats, damping: float) -> "Geometry":
         total = vectors.sum(axis=0, dtype=np.float64) + _MODEL_MEAN_TRACKS * model_mean
         mean = (total / (len(vectors) + _MODEL_MEAN_TRACKS)).astype(np.float32)
         sample = vectors[np.random.default_rng(0).permutation(len(vectors))[:_REFERENCE_TRACKS]]
         reference = cls(mean, sample).directions(sample).astype(np.float16).astype(np.float32)
         crowding = cls(mean, reference)._crowding(reference)
-        return cls(mean, reference, float(crowding.mean()) if len(sample) else 0.0)
+        return cls(mean, reference, float(crowding.mean()) if len(sample) else 0.0, damping)
 
     def directions(self, vectors: Floats) -> Floats:
         centred = vectors - self.mean
@@ -38,7 +38,7 @@ class Geometry:
         The inner product of a point with a direction and a 1 is then the damped similarity.
         """
         directions = self.directions(vectors)
-        handicap = _DAMPING * (self.usual_crowding - self._crowding(directions))
+        handicap = self.damping * (self.usual_crowding - self._crowding(directions))
         return np.column_stack([directions, handicap]).astype(np.float32)
 
     def _crowding(self, directions: Floats) -> Floats:

@@ -22,7 +22,7 @@ MAPPED_BYTES = 16 << 20
 
 _CAN_MAP = sys.platform != "win32"  # There, a mapped file cannot be replaced.
 _ALIGNMENT = 64
-_VERSION = 2
+_VERSION = 3
 _LENGTH = struct.Struct("<I")
 _FIELDS = ("genres", "space", "revision", "mark", "built_rows", "edits")
 
@@ -33,7 +33,11 @@ def write_index(path: Path, index: VectorIndex, owner: str) -> None:
     arrays = {"mean": geometry.mean, "reference": geometry.reference.astype("<f2")}
     arrays |= index.columns._asdict()
     stamp = {name: getattr(index, name) for name in _FIELDS}
-    stamp |= {"version": _VERSION, "owner": owner, "usual_crowding": geometry.usual_crowding}
+    stamp |= {
+        "version": _VERSION,
+        "owner": owner,
+        "geometry": [geometry.usual_crowding, geometry.damping],
+    }
     checksum = 0
     with replacing(path) as file:
 
@@ -90,6 +94,6 @@ def read_index(path: Path, owner: str, *, verify: bool = False) -> VectorIndex |
     except (OSError, ValueError, RuntimeError, KeyError, TypeError, struct.error):
         return None
     reference = arrays.pop("reference").astype(np.float32)
-    geometry = Geometry(arrays.pop("mean"), reference, stamp["usual_crowding"])
+    geometry = Geometry(arrays.pop("mean"), reference, *stamp["geometry"])
     fields = {name: stamp[name] for name in _FIELDS}
     return VectorIndex(index, geometry, Columns(**arrays), **fields, is_mapped=is_mapped)

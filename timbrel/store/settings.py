@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import sqlalchemy as sa
 
-from timbrel.core.track_analysis import ModelInfo
+from timbrel.core.track_analysis import FIRST_HUB_DAMPING, ModelInfo
 from timbrel.store.tables import folders, models, state
 
 # "model" answers queries. "chosen_model" is one that the user asked for in place of the default.
@@ -28,7 +28,9 @@ def put(connection: sa.Connection, key: Key, value: str | None) -> None:
 
 
 def add_model(connection: sa.Connection, info: ModelInfo) -> None:
-    layout = json.dumps({"instruments": info.instruments, "spaces": info.spaces})
+    layout = json.dumps(
+        {"instruments": info.instruments, "spaces": info.spaces, "hub_damping": info.hub_damping}
+    )
     row = {"id": info.id, "layout": layout, "mean": info.mean.astype("<f4").tobytes()}
     connection.execute(models.insert().prefix_with("OR IGNORE"), row)
 
@@ -48,7 +50,8 @@ def all_models(connection: sa.Connection) -> list[ModelInfo]:
 def _model_info(row: sa.Row[Any]) -> ModelInfo:
     layout = json.loads(row.layout)
     spaces = {focus: (start, stop) for focus, (start, stop) in layout["spaces"].items()}
-    return ModelInfo(row.id, tuple(layout["instruments"]), spaces, np.frombuffer(row.mean, "<f4"))
+    mean, damping = np.frombuffer(row.mean, "<f4"), layout.get("hub_damping", FIRST_HUB_DAMPING)
+    return ModelInfo(row.id, tuple(layout["instruments"]), spaces, mean, damping)
 
 
 def known_folders(connection: sa.Connection) -> dict[Path, list[str]]:

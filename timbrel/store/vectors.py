@@ -63,7 +63,9 @@ class VectorIndex:
         space = catalogue.model.spaces[focus]
         genres: dict[str, int] = {}
         vectors, columns = _read(catalogue, space, None, genres)
-        geometry = Geometry.of(vectors, catalogue.model.mean[slice(*space)])
+        geometry = Geometry.of(
+            vectors, catalogue.model.mean[slice(*space)], catalogue.model.hub_damping
+        )
         size = vectors.shape[1] + 1
         index = faiss.IndexFlatIP(size)
         if len(vectors) > EXACT_LIMIT:

@@ -3,19 +3,21 @@
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from timbrel.analysis.instruments.scores import Fusion
+from timbrel.analysis.instruments.scores import Fusion, Pooling
 from timbrel.analysis.measurements import Measurements, measure
 from timbrel.analysis.model import Arrays, Model, record_arrays
 from timbrel.analysis.pipeline import all_descriptors
 from timbrel.analysis.separation.parts import separated_parts
 from timbrel.analysis.vector import blend
 from timbrel.core.samples import Floats
-from timbrel.training.layout import fit_blocks
+from timbrel.training.layout import HUB_DAMPING, fit_blocks
+from timbrel.training.learner import teacher_targets
 from timbrel.training.network import output_layer
-from timbrel.training.real_music import RealMusic
+from timbrel.training.real_music import RealMusic, passage_windows
 from timbrel.training.teaching import middle_window, teaching_material
 
 _TEACHING_MIXTURES = 600
+_POOLING = Pooling(usual_share=0.5, least_windows=3, solo_power=4.0)
 
 
 def fitted(
@@ -27,14 +29,17 @@ def fitted(
     music: RealMusic,
 ) -> Model:
     """From labelled mixtures that are new to the network, and excerpts of real tracks."""
+    model = model.updated({}, pooling=vars(_POOLING))
     made, real = (
         [measure([audio.astype(np.float32)], model) for audio in clips]
         for clips in (mixtures, excerpts)
     )
     model = model.updated(record_arrays("fusion", _fusion(model, made, labels)))
     tables = [_descriptor_table(model, tracks) for tracks in (made, real)]
-    blocks, settings = fit_blocks(*tables)
-    model = model.updated(blocks, blocks=settings)
+    passages = (passage_windows(mel[None])[0] for mel in music.mel)
+    heard = np.sqrt([model.network(windows)[0].mean(axis=0) for windows in passages])
+    blocks, settings = fit_blocks(tables[0], tables[1], heard, teacher_targets(music.embeddings))
+    model = model.updated(blocks, blocks=settings, hub_damping=HUB_DAMPING)
     mean = np.mean([blend(table, model.blocks).mean(axis=0) for table in tables], axis=0)
 
     spectra, backings = [], []

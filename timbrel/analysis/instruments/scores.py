@@ -35,6 +35,7 @@ class Pooling:
     """From windows to a track. The defaults are the first model's, whose file lacks them."""
 
     usual_share: float = 0.2  # Of the track: the part in which an instrument is likeliest.
+    least_windows: int = _VERSE_WINDOWS  # That part is no shorter.
     # The best of a long track's many passages is more often a mistake, so it is raised to a power.
     solo_power: float = 2.0
 
@@ -42,7 +43,7 @@ class Pooling:
         """Each instrument's mean probability where it is likeliest, or through one solo."""
         heard = audible(probabilities, weights)
         sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
-        count = min(sounding, max(_VERSE_WINDOWS, round(self.usual_share * sounding)))
+        count = min(sounding, max(self.least_windows, round(self.usual_share * sounding)))
         usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
         solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** self.solo_power
         return np.asarray(np.maximum(usual, solo).clip(0, 1))
