@@ -95,9 +95,11 @@ def test_kills_end_in_the_same_results_as_a_clean_run(tmp_path, pytestconfig, wo
     left = pytestconfig.getoption("kills")
     while left:
         killed, kept = shutil.copytree(start, tmp_path / "killed"), len(ids)
-        for _ in range(min(left, 4)):
+        for turn in range(min(left, 4)):
             how = signal.SIGINT if left % 4 == 1 else signal.SIGKILL
             if not is_killed((*job, killed), chance.uniform(0.1, 0.95) * whole_run, how):
+                if turn == 0:  # The machine has become faster since the run was timed.
+                    whole_run *= 0.7
                 break
             left -= 1
             with Library(killed) as library:
