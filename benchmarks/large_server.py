@@ -89,6 +89,9 @@ def instant_mix(folder: Path) -> None:
             asked = {"artist": "b-band100", "include_component_matches": "true"}
             client.get("api/similar_artists", params=asked).raise_for_status()
             print(f"{turn} artist radio: {time.perf_counter() - started:.2f} s")
+    ours.send(None)
+    with timbrel.Library(folder) as library:
+        timbrel.disconnect(library)
 
 
 def large_map(folder: Path) -> None:

@@ -4,6 +4,7 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from timbrel.store.vectors import SCORE_STEPS
 
 _REDRAWN_AFTER_GROWTH = 4  # A map of a quarter of the music has no room for the rest.
 _MOST_REGIONS = 14
+_LEAST_TELLING_SHARE = 0.1  # For a third name, where two would be another region's as well.
 
 
 class MapKeeper:
@@ -128,8 +130,11 @@ def _regions(
         shares = plays[:, inside].mean(axis=1)
         order = np.argsort(-shares * (1.1 - overall), kind="stable")
         telling = [names[n] for n in order if shares[n] >= max(0.01, 0.5 * shares.max())]
-        is_taken = any(set(telling[:2]) == set(other.instruments) for other in regions)
-        chosen = tuple(telling[: 2 + is_taken])
+        chosen = tuple(telling[:2])
+        if any(set(chosen) == set(other.instruments) for other in regions):
+            rarer = np.argsort(overall - shares, kind="stable")
+            more = (names[n] for n in rarer if shares[n] >= _LEAST_TELLING_SHARE)
+            chosen += tuple(islice((name for name in more if name not in chosen), 1))
         x, y = np.median(positions[inside], axis=0).round(5).tolist()
         name = ", ".join(chosen).replace("-", " ") or "other sounds"
         regions.append(Region(name, chosen, x, y, int(inside.sum())))

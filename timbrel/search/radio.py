@@ -21,7 +21,7 @@ _MEMORY_SHARE = 0.2
 _SHORTEST_MEMORY, LONGEST_MEMORY = 25, 1000
 _FOLLOWED = (0.2, 0.1, 0.1)  # The pull of the last tracks, beside that of the start.
 _START_PULL = 0.6
-_REPEAT_COST = 0.06  # For each earlier play. Chance adds up to twice that, so no order recurs.
+_REPEAT_COST = 0.06  # For each earlier play. Chance adds more, so that no order recurs.
 _BATCHES = 2
 
 Accept = Callable[[Track], bool]
@@ -88,7 +88,7 @@ def _next(
     def worth(candidate: tuple[Entry, float]) -> float:
         track, similarity = candidate[0].track, candidate[1]
         if count := plays[track.id]:
-            chance = random.Random(f"{track.id} {len(before)} {recent[-1].id}").uniform(0, 2)
+            chance = random.Random(f"{track.id} {len(before)} {recent[-1].id}").uniform(0, 4)
             similarity -= _REPEAT_COST * (count + chance)
         return similarity - crowding_cost(track, recent)
 

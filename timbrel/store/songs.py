@@ -30,6 +30,7 @@ _LOCAL_FILES = (
     .where(SOUND)
     .group_by(files.c.id)
 )
+_last_on_server: dict[object, NDArray[np.int64]] = {}
 
 
 class Link(NamedTuple):
@@ -122,9 +123,15 @@ def tracks_of_artist(connection: sa.Connection, artist_id: str) -> list[int]:
 
 
 def tracks_on_server(connection: sa.Connection) -> NDArray[np.int64]:
-    query = sa.select(sa.func.group_concat(tracks.c.id)).select_from(tracks.join(files))
-    joined = connection.scalar(query.where(_IS_WHOLE, _HAS_SONG))
-    return np.fromstring(joined, np.int64, sep=",") if joined else np.zeros(0, np.int64)
+    """The last answer is kept: in a large library it takes longer than the search it serves."""
+    key = history.version(connection), server_state(connection).get("mark")
+    if (ids := _last_on_server.get(key)) is None:
+        query = sa.select(sa.func.group_concat(tracks.c.id)).select_from(tracks.join(files))
+        joined = connection.scalar(query.where(_IS_WHOLE, _HAS_SONG))
+        ids = np.fromstring(joined, np.int64, sep=",") if joined else np.zeros(0, np.int64)
+        _last_on_server.clear()
+        _last_on_server[key] = ids
+    return ids
 
 
 def server_status(connection: sa.Connection) -> ServerStatus | None:

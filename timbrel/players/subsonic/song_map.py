@@ -1,5 +1,6 @@
 """The stored map between a server's ids and the library's tracks: making it, and mending it."""
 
+import secrets
 from collections.abc import Callable, Sequence
 
 from timbrel.core.track import Track
@@ -27,6 +28,7 @@ def renew(database: Database, client: Client, pause: Callable[[], None] = lambda
         "user": client.account.user,
         "songs": len(listed),
         "revision": revision,
+        "mark": secrets.token_hex(8),  # Tells this matching from every other.
         "last_file": max((file.id for file in files), default=0),
         "doubtful": doubtful,
     }
