@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
-from timbrel.core.errors import FileError, TimbrelError, UsageError
+from timbrel.core.errors import TimbrelError, UsageError
 from timbrel.core.group import Group
 from timbrel.core.library_map import Map
 from timbrel.core.paths import PathLike, default_library_folder, real_path
@@ -28,7 +28,6 @@ from timbrel.search.selection import Selection
 from timbrel.store import catalogue as stored
 from timbrel.store import history, model_files, settings
 from timbrel.store.backup import back_up
-from timbrel.store.database import Database
 from timbrel.store.index_keeper import EmptyLibraryError, IndexKeeper, snapshot
 from timbrel.store.track_states import HIDDEN, MISSING
 from timbrel.store.upgrade import open_database
@@ -270,13 +269,13 @@ class Library:
 
     def hide(self, what: TrackRef | Iterable[TrackRef] = (), *, genres: Iterable[str] = ()) -> int:
         """Keep tracks, folders or genres out of all results. Returns how many tracks that hid."""
-        return set_hidden(self._writable(), _several(what), _several(genres), True)
+        return set_hidden(self._database.writable(), _several(what), _several(genres), True)
 
     def unhide(
         self, what: TrackRef | Iterable[TrackRef] = (), *, genres: Iterable[str] = ()
     ) -> int:
         """Returns how many tracks are back."""
-        return set_hidden(self._writable(), _several(what), _several(genres), False)
+        return set_hidden(self._database.writable(), _several(what), _several(genres), False)
 
     def timeline(self, track: TrackRef) -> Timeline:
         with snapshot(self._database) as catalogue:
@@ -393,11 +392,6 @@ class Library:
                 return groups.listed(selection, n, offset)
             return groups.similar(selection, like, offset + n)[offset:]
 
-    def _writable(self) -> Database:
-        if self._database.is_read_only:
-            raise FileError(self.folder, "this library is read-only")
-        return self._database
-
     def _scan(self, roots: list[Path], **options: Any) -> IndexReport:
         from timbrel.indexer import run
 
@@ -411,7 +405,7 @@ class Library:
         """Hold the library. Yields a function that reports to `progress` and other processes."""
         from timbrel.store.lock import writer_lock
 
-        with writer_lock(self._writable().folder) as publish:
+        with writer_lock(self._database.writable().folder) as publish:
             self._database.choose_journal()
             with self._database.writing() as connection:
                 history.leave_mark(connection)

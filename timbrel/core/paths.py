@@ -3,8 +3,10 @@
 import os
 import secrets
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import takewhile
 from pathlib import Path
 from typing import BinaryIO
 
@@ -60,6 +62,20 @@ def replacing(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
 def folded(name: str) -> str:
     """The same for names that differ only in case or in their Unicode form."""
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def shared_ending(one: Sequence[str], other: Sequence[str]) -> int:
+    """How many of two paths' parts agree, counted from their ends."""
+    pairs = zip(reversed(one), reversed(other), strict=False)
+    return len(list(takewhile(lambda pair: folded(pair[0]) == folded(pair[1]), pairs)))
+
+
+def by_file_name(paths: Iterable[bytes]) -> dict[str, list[bytes]]:
+    """Under their `folded` names."""
+    named = defaultdict(list)
+    for path in paths:
+        named[folded(os.fsdecode(os.path.basename(path)))].append(path)
+    return named
 
 
 def find_ignoring_case(folder: Path, parts: Sequence[str]) -> Path | None:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from itertools import groupby
 
 Term = list[str]  # Phrases, one of which must begin at a word of the tag.
@@ -25,6 +26,7 @@ _UNSPACED = re.compile(
 _CONNECTORS = set("-–—&+/,:;|")
 
 
+@lru_cache(maxsize=1 << 16)  # Artists and albums repeat.
 def name_key(name: str) -> str:
     """The same for every spelling of a name."""
     return "".join(word for chunk in _meaningful(_chunks(name)) for word in _pieces(chunk))

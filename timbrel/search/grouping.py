@@ -22,8 +22,6 @@ _VARIOUS_KEYS = {"variousartists", "various", "va"}
 _FRAGMENT = 2  # An artist with no more tracks than this may be one of a compilation's many.
 _LEAST_COMPILED_ARTISTS = 3
 
-_key = lru_cache(maxsize=1 << 16)(name_key)
-
 
 @dataclass(frozen=True)
 class Members:
@@ -37,7 +35,7 @@ def artists_of(credits: Iterable[Credit]) -> list[Members]:
     """A collaboration counts for each of its artists."""
     named = defaultdict(list)
     for credit in credits:
-        for key, name in {_key(name): name for name in credit.names}.items():
+        for key, name in {name_key(name): name for name in credit.names}.items():
             named[key].append((name, credit.id))
     return [
         Members(_commonest(name for name, _ in named[key]), [n for _, n in named[key]])
@@ -49,9 +47,9 @@ def albums_of(credits: Iterable[Credit]) -> list[Members]:
     by_name = defaultdict(list)
     for credit in credits:
         if credit.album:
-            by_name[_key(_without_disc(credit.album)[0])].append(credit)
+            by_name[name_key(_without_disc(credit.album)[0])].append(credit)
     albums = [_members(album) for namesakes in by_name.values() for album in _told_apart(namesakes)]
-    return sorted(albums, key=lambda each: (_key(each.artist), each.year or 0, each.album))
+    return sorted(albums, key=lambda each: (name_key(each.artist), each.year or 0, each.album))
 
 
 @dataclass
@@ -81,7 +79,7 @@ class _Album:
             return False
         # One number for two songs means two albums, unless they are discs that nobody numbered.
         shared = self.titles.keys() & other.titles.keys()
-        differing = sum(_key(self.titles[at]) != _key(other.titles[at]) for at in shared)
+        differing = sum(name_key(self.titles[at]) != name_key(other.titles[at]) for at in shared)
         is_one_box = self.owner and self.owner == other.owner and self.folders == other.folders
         return differing <= len(shared) / 2 or bool(is_one_box and self.is_dated_like(other))
 
@@ -144,7 +142,7 @@ def _members(album: _Album) -> Members:
     artist = _commonest(credit.album_artist for credit in credits if credit.album_artist)
     if not artist:
         main = _commonest(name for credit in credits for name in credit.names[:1])
-        theirs = sum(_key(main) in map(_key, credit.names) for credit in credits)
+        theirs = sum(name_key(main) in map(name_key, credit.names) for credit in credits)
         artist = main if theirs > len(credits) / 2 or not main else VARIOUS
     name = _commonest(_without_disc(credit.album)[0] for credit in credits)
     return Members(artist, [credit.id for credit in credits], name, max(album.years, default=None))
@@ -156,12 +154,12 @@ def _commonest(names: Iterable[str]) -> str:
 
 
 def _owner(credit: Credit) -> str:
-    key = _key(credit.album_artist)
-    return _key(VARIOUS) if key in _VARIOUS_KEYS else key
+    key = name_key(credit.album_artist)
+    return name_key(VARIOUS) if key in _VARIOUS_KEYS else key
 
 
 def _first_artist(credit: Credit) -> str:
-    return _key(next(iter(credit.names), ""))
+    return name_key(next(iter(credit.names), ""))
 
 
 def _place(credit: Credit) -> tuple[int, int]:

@@ -1,16 +1,13 @@
 """Finding the file that a playlist's entry means, though it was saved on another machine."""
 
-import operator
 import os
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import takewhile
 from pathlib import Path
 from urllib.parse import unquote_to_bytes
 
-from timbrel.core.paths import find_ignoring_case, folded, real_path
+from timbrel.core.paths import by_file_name, find_ignoring_case, folded, real_path, shared_ending
 
 # Folders whose names say nothing of the album.
 _DISC = re.compile(r"(cd|dis[ck]|vol(ume)?|side)[ ._-]*\w{1,2}")
@@ -50,16 +47,15 @@ class Locator:
         candidates = {Path(os.fsdecode(path)) for path in self._by_name.get(folded(parts[-1]), ())}
         for first in range(max(0, len(parts) - 4), len(parts) - 1):  # It need not be indexed.
             candidates |= set(filter(None, [_file(find_ignoring_case(folder, parts[first:]))]))
-        wanted = [folded(part) for part in reversed(parts)]
-        lengths = {path: self._agreement(wanted, path, folder) for path in candidates}
+        lengths = {path: self._agreement(parts, path, folder) for path in candidates}
         longest = max(lengths.values(), default=0)
         best = [path for path, length in lengths.items() if length == longest > 0]
         return best[0] if len(best) == 1 else None
 
-    def _agreement(self, wanted: list[str], path: Path, folder: Path) -> int:
+    def _agreement(self, parts: list[str], path: Path, folder: Path) -> int:
         """How many names agree from the end, or 0 where it may be another album's file."""
-        own = [folded(part) for part in reversed(path.parts[1:])]
-        length = len(list(takewhile(bool, map(operator.eq, wanted, own))))
+        own, wanted = path.parts[1:], [folded(part) for part in reversed(parts)]
+        length = shared_ending(parts, own)
         named = [name for name in wanted[1:length] if not _DISC.fullmatch(name)]
         is_all_wanted = length == len(wanted) or bool(_TOP.fullmatch(wanted[length]))
         is_all_own = length >= len(own) or path.parents[length - 1] in (*self._roots, folder)
@@ -71,10 +67,7 @@ class Locator:
 
     @cached_property
     def _by_name(self) -> dict[str, list[bytes]]:
-        paths = defaultdict(list)
-        for path in self._library():
-            paths[folded(os.fsdecode(os.path.basename(path)))].append(path)
-        return paths
+        return by_file_name(self._library())
 
 
 def _spellings(location: str) -> list[str]:

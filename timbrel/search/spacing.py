@@ -1,7 +1,6 @@
 """Keeping tracks of one artist or album apart in a mix."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 from timbrel.core.track import Track
 from timbrel.core.words import name_key
@@ -10,8 +9,6 @@ from timbrel.core.words import name_key
 # and so on. The first is more than any similarity can make up for.
 _COSTS = (3.0, 0.6, 0.45, 0.25, 0.15, 0.1, 0.05)
 REACH = len(_COSTS)
-
-_key = lru_cache(maxsize=4096)(name_key)
 
 
 def crowding_cost(track: Track, before: Sequence[Track]) -> float:
@@ -36,7 +33,7 @@ def spaced(tracks: Sequence[Track], first: Track) -> list[Track]:
 
 
 def _marks(track: Track) -> set[object]:
-    marks: set[object] = set(map(_key, track.artists))
+    marks: set[object] = set(map(name_key, track.artists))
     if track.album:
-        marks.add((_key(track.album), _key(track.album_artist) or track.path.parent))
+        marks.add((name_key(track.album), name_key(track.album_artist) or track.path.parent))
     return marks

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Self
 from urllib.parse import quote
 
 import sqlalchemy as sa
@@ -40,6 +41,12 @@ class Database:
 
     def close(self) -> None:
         self._engine.dispose()
+
+    def writable(self) -> Self:
+        """Itself, unless it is read-only."""
+        if self.is_read_only:
+            raise FileError(self.folder, "this library is read-only")
+        return self
 
     def work_on_copy(self) -> None:
         """For a read-only library that cannot be read as it is. The copy ends with this object."""

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any, NamedTuple
 
 import faiss
@@ -157,7 +157,6 @@ class VectorIndex:
         return lists.astype(np.int32)
 
 
-@lru_cache(maxsize=4096)
 def artist_key(artist: str) -> int:
     """One number for every spelling of a name, and 0 for no name."""
     return zlib.crc32(name_key(artist).encode())

@@ -1,10 +1,8 @@
 """Finding a library's tracks by the names of their files."""
 
-import os
-from collections import defaultdict
 from pathlib import Path
 
-from timbrel.core.paths import folded
+from timbrel.core.paths import by_file_name, folded
 from timbrel.core.track import Track
 from timbrel.store import file_records, history
 from timbrel.store.index_keeper import snapshot
@@ -24,9 +22,8 @@ class LibraryFiles:
         """The tracks of every file of that name, hidden ones too."""
         with snapshot(self._database) as catalogue:
             if (version := history.version(catalogue.connection)) != self._version:
-                self._version, self._by_name = version, defaultdict(list)
-                for path in file_records.present_paths(catalogue.connection):
-                    self._by_name[folded(os.fsdecode(os.path.basename(path)))].append(path)
+                self._by_name = by_file_name(file_records.present_paths(catalogue.connection))
+                self._version = version
             paths = map(file_records.stored_path, self._by_name.get(folded(name), ()))
             ids = [track_id for path in paths for track_id in catalogue.ids_at(path)]
             return [entry.track for entry in catalogue.entries(ids, any_state=True)]

@@ -4,18 +4,16 @@ MPD names a song by its path in a music folder that it tells only over a socket,
 mounted elsewhere. So a name is matched by its ending, and believed only if the length agrees too.
 """
 
-import operator
 import posixpath
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import takewhile
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mpd import CommandError
 
-from timbrel.core.paths import folded, real_path
+from timbrel.core.paths import folded, real_path, shared_ending
 from timbrel.core.text import one_line
 from timbrel.core.track import Track
 
@@ -48,13 +46,12 @@ class SongNames:
 
     def track_of(self, song: Song) -> Track | None:
         uri, start = self._file_and_start(song)
-        parts = [folded(part) for part in reversed(uri.split("/"))]
+        parts = uri.split("/")
         meant = real_path((self._music or Path("/")) / uri)
         tracks = self._named(meant.name) + self._named(posixpath.basename(uri))
 
         def agreement(track: Track) -> int:
-            own = map(folded, reversed(track.path.parts))
-            return len(list(takewhile(bool, map(operator.eq, parts, own))))
+            return shared_ending(parts, track.path.parts)
 
         def is_it(track: Track) -> bool:
             if track.is_part:
@@ -70,7 +67,7 @@ class SongNames:
 
         track = max(filter(is_it, tracks), key=rank, default=None)
         if track and (shared := agreement(track)):
-            self._mounts[track.path.parents[shared - 1]] = "/".join(uri.split("/")[:-shared])
+            self._mounts[track.path.parents[shared - 1]] = "/".join(parts[:-shared])
         return track
 
     def place_of(self, track: Track) -> Place | None:

@@ -32,7 +32,7 @@ def connect(library: Library, url: str, *, user: str, password: str) -> ServerSt
     if not user or not password:
         raise UsageError("a server needs a user name and a password")
     client = Client(signed_in(Account(server_url(url), user, password)))
-    with closing(_writable(library)) as database:
+    with closing(Database(library.folder).writable()) as database:
         song_map.renew(database, client)
         try:
             write_account(library.folder, client.account)
@@ -46,7 +46,7 @@ def connect(library: Library, url: str, *, user: str, password: str) -> ServerSt
 
 def disconnect(library: Library) -> None:
     """Forget the connected server and its password."""
-    with closing(_writable(library)) as database, database.writing() as connection:
+    with closing(Database(library.folder).writable()) as database, database.writing() as connection:
         (library.folder / FILE_NAME).unlink(missing_ok=True)
         songs.replace_links(connection, [], None)
 
@@ -88,10 +88,3 @@ def _are_current(database: Database, client: Client, links: dict[int, Link]) -> 
         song_map.is_still(database, client.song(link.id), track_id)
         for track_id, link in links.items()
     )
-
-
-def _writable(library: Library) -> Database:
-    database = Database(library.folder)
-    if database.is_read_only:
-        raise FileError(library.folder, "this library is read-only")
-    return database
