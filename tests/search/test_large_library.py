@@ -67,7 +67,7 @@ def test_a_hub_is_held_back():
 def test_a_large_file_is_mapped_until_it_is_touched_or_has_to_grow(large, monkeypatch):
     def reopened():
         with Library(large.folder) as library, library._keeper.current() as (_, index):
-            return index.is_mapped, library.search(2000)
+            return index.mapped_file is not None, library.search(2000)
 
     monkeypatch.setattr(index_file, "MAPPED_BYTES", 0)
     expected, path = large.search(2000), large.folder / "vectors-all.faiss"

@@ -96,4 +96,6 @@ def read_index(path: Path, owner: str, *, verify: bool = False) -> VectorIndex |
     reference = arrays.pop("reference").astype(np.float32)
     geometry = Geometry(arrays.pop("mean"), reference, *stamp["geometry"])
     fields = {name: stamp[name] for name in _FIELDS}
-    return VectorIndex(index, geometry, Columns(**arrays), **fields, is_mapped=is_mapped)
+    return VectorIndex(
+        index, geometry, Columns(**arrays), **fields, mapped_file=data if is_mapped else None
+    )

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
+from mmap import mmap
 from typing import Any, NamedTuple
 
 import faiss
@@ -56,7 +57,7 @@ class VectorIndex:
     mark: str  # Of that revision: see `history`.
     built_rows: int
     edits: int = 0  # Tracks changed since it was built.
-    is_mapped: bool = False  # Whether FAISS reads it from its file, where it cannot grow.
+    mapped_file: mmap | None = None  # From where FAISS reads it in place, and where it cannot grow.
 
     @classmethod
     def build(cls, catalogue: Catalogue, focus: Focus) -> "VectorIndex":
@@ -102,11 +103,10 @@ class VectorIndex:
         """Outdate these tracks' rows, and add rows for those of them that are there."""
         vectors, added = _read(catalogue, self.space, changed, self.genres)
         self.ids[self.rows_of(changed)] = 0
-        if self.is_mapped and len(vectors):
-            self.index, self.is_mapped = (
-                faiss.deserialize_index(faiss.serialize_index(self.index)),
-                False,
-            )
+        if self.mapped_file is not None and len(vectors):
+            self.mapped_file.seek(0)
+            self.index = faiss.read_index(faiss.PyCallbackIOReader(self.mapped_file.read))
+            self.mapped_file = None
         added.list[:] = self._add(vectors)
         pairs: Iterable[Any] = zip(self.columns, added, strict=True)
         self.columns = Columns(*(np.concatenate(pair, axis=-1) for pair in pairs))
