@@ -91,7 +91,8 @@ class Mixer:
 
     def _stems(self, rows: NDArray[np.intp], start: int, powers: Floats, random: Random) -> Floats:
         stems = MEL_LEVELS.take(self._corpus.mel[rows, :, start : start + FRAMES])
-        curves = self._curves[random.integers(_CURVES, size=len(rows))]
+        # Twice as deep, because two instruments of a kind differ by more than two microphones.
+        curves = np.square(self._curves[random.integers(_CURVES, size=len(rows))])
         spectra = stems.mean(axis=2)
         curves *= (powers * spectra.sum(axis=1) / (spectra * curves).sum(axis=1))[:, None]
         stems *= curves[:, :, None]

@@ -29,6 +29,15 @@ STRUCK_OR_PLUCKED = {
     *FAMILIES["guitar"],
 }  # fmt: skip
 _SECTION_SHARE = 0.12  # Of their parts, in which several of them play chords.
+# These take the bass line now and then, from so low a pitch. Else every such line teaches "bass".
+_LOWEST = {
+    "piano": 24, "organ": 24, "electric-piano": 28, "harp": 28, "strings": 28, "harpsichord": 31,
+    "cello": 34, "bassoon": 32, "trombone": 33, "saxophone": 35,
+    **dict.fromkeys(FAMILIES["guitar"], 33),
+}  # fmt: skip
+_BASS_LINE_SHARE = 0.14
+# Of their parts in a score. Else every inner line would teach "viola".
+_CHORD_SHARES = {"accordion": 0.45, "electric-piano": 0.6, "harp": 0.6, "electric-guitar": 0.6}
 _SUSTAINED = {"strings", "choir", "organ", "accordion", "synth"}
 
 # How common each kind of ensemble is, how often it plays a real score, and the chance that each
@@ -95,7 +104,7 @@ def take_part(instrument: str, parts: list[list[Note]], random: Random) -> tuple
     """
     low, high = _reach(instrument)
     plays_lines = instrument in _ONE_NOTE_AT_A_TIME or low < 30
-    if random.random() < (_SECTION_SHARE if plays_lines else 0.72):
+    if random.random() < (_SECTION_SHARE if plays_lines else _CHORD_SHARES.get(instrument, 0.72)):
         most = 2 if plays_lines else 3 if instrument in (*FAMILIES["guitar"], "mallets") else 5
         chosen = random.permutation(len(parts))[:most]
         return within([note for n in chosen for note in parts[n]], low - 3, high), False
@@ -123,6 +132,8 @@ def write_part(instrument: str, passage: Passage, random: Random) -> tuple[list[
     if instrument == "drums":
         return patterns.beat(passage, random), False
     low, high = _reach(instrument)
+    if instrument in _LOWEST and random.random() < _BASS_LINE_SHARE * (1 + (instrument == "piano")):
+        return _low_part(instrument, passage, random), False
     dice = random.random()
     if low < 30 and (instrument not in _ONE_NOTE_AT_A_TIME or dice < 0.6):
         raised = int(random.integers(10)) if instrument in _ONE_NOTE_AT_A_TIME else 0
@@ -143,5 +154,12 @@ def write_part(instrument: str, passage: Passage, random: Random) -> tuple[list[
     if instrument not in FAMILIES["guitar"] and random.random() < 0.45:  # The other hand.
         notes += patterns.melody(passage, (low + high) // 2, high, random)
         if low < 44 and random.random() < 0.6:
-            notes += patterns.bass_line(passage, low, random)
+            notes += patterns.bass_line(passage, _LOWEST.get(instrument, low) + 4, random)
     return notes, False
+
+
+def _low_part(instrument: str, passage: Passage, random: Random) -> list[Note]:
+    notes = patterns.bass_line(passage, _LOWEST[instrument] + int(random.integers(8)), random)
+    if instrument in FAMILIES["keys"] and random.random() < 0.5:  # The other hand.
+        notes += patterns.chords(passage, 52, 80, random, held=False)
+    return notes

@@ -1,4 +1,4 @@
-"""Players made of other players: a string section, and the paired strings or reeds of others."""
+"""Players made of other players: an orchestra's sections, and paired strings or reeds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

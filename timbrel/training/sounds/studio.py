@@ -142,7 +142,7 @@ def _presets(debian: Path) -> list[tuple[str, Player]]:
 
 def _hire_recorded_notes(studio: Studio, folder: Path) -> None:
     random = np.random.default_rng(0)
-    banks = [(name if name in INSTRUMENTS else "other", bank) for name, bank in note_banks(folder)]
+    banks = [(_sound_of(name, bank), bank) for name, bank in note_banks(folder)]
 
     def held(*names: str) -> list[Sampler]:
         return [bank for name, bank in banks if name in names and not bank.decays]
@@ -169,8 +169,15 @@ def _hire_recorded_notes(studio: Studio, folder: Path) -> None:
         for below, detuning in ((0, 0.15), (128, 0.04))
     ]
     studio.hire([("accordion", register) for register in registers], _RECORDED_SHARE / 2)
-    section = Section("section", held("violin", "viola", "cello"))
-    studio.hire([("strings", section)], _SYNTHESISED_SHARE)
+    sections = [(name, Section(name, held(name))) for name in ("horn", "trumpet", "trombone")]
+    sections.append(("strings", Section("strings", held("violin", "viola", "cello"))))
+    studio.hire(sections, _SYNTHESISED_SHARE)
+
+
+def _sound_of(instrument: str, bank: Sampler) -> str:
+    if instrument == "contrabass" and bank.decays:
+        return "bass"  # Plucked, it is the soundfonts' acoustic bass.
+    return instrument if instrument in INSTRUMENTS else "other"
 
 
 def record_singers(folder: Path, debian: Path) -> dict[str, Floats]:
