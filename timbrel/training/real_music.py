@@ -28,6 +28,7 @@ MUSIC_PACKAGES = (
 )  # fmt: skip
 PASSAGE_WINDOWS = 3
 _EVALUATION_FOLDER = "gcompris-instruments"
+_EVALUATION_FILE = "through_space.ogg"  # A soundtrack of the benchmarks has this piece too.
 _SMALLEST_TRACK_BYTES = 400_000
 _SECONDS_A_TRACK = 160
 _SPEEDS = (1.0, 0.84, 1.19, 0.92, 1.09)  # The few released recordings are heard at each of these.
@@ -50,7 +51,7 @@ def music_files(data: Path, debian: Path) -> list[Path]:
             raise FileError(debian / package, "unpack the Debian package here")
         found = sorted(path for path in (debian / package).rglob("*.ogg") if not path.is_symlink())
         files += [path for path in found if path.stat().st_size > _SMALLEST_TRACK_BYTES]
-    return files
+    return [path for path in files if path.name != _EVALUATION_FILE]
 
 
 def hear_music(data: Path, debian: Path) -> RealMusic:
