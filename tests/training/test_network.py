@@ -9,7 +9,7 @@ pytest.importorskip("onnx")
 import torch
 
 from tests.kit import music, tone
-from timbrel.analysis.instruments.network import Network
+from timbrel.analysis.instruments.network import Network, network_input
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.store import model_files
 from timbrel.training import guesses, network_training
@@ -17,7 +17,9 @@ from timbrel.training.batches import Mixer
 from timbrel.training.build import FIRST_MODEL
 from timbrel.training.corpus import MEL_LEVELS, Corpus, mel_of, packed
 from timbrel.training.muon import orthogonalised
-from timbrel.training.real_music import RealMusic
+from timbrel.training.network import InstrumentNet, exported
+from timbrel.training.quantisation import quantised
+from timbrel.training.real_music import RealMusic, passage_windows
 
 CLASSES = sorted({name for names in guesses._CLASSES.values() for name in names})
 PIANO, FLUTE = INSTRUMENTS.index("piano"), INSTRUMENTS.index("flute")
@@ -49,13 +51,24 @@ def test_muon_brings_singular_values_near_one():
     assert 0.6 < values.min() < values.max() < 1.3
 
 
-def test_a_guess_needs_the_network_and_no_veto_from_the_teacher():
-    logits = np.full((3, len(CLASSES)), -8, np.float32)
-    logits[:2, CLASSES.index("Piano")] = -1
-    network = np.zeros((3, len(INSTRUMENTS)), np.float32)
-    network[:, PIANO] = 1, -1, 0.2
+def guessed(teacher_class, teacher_logits, instrument, network_logits):
+    """In the first of fifty passages. In the others the teacher says -8."""
+    logits = np.full((50, len(CLASSES)), -8, np.float32)
+    logits[: len(teacher_logits), CLASSES.index(teacher_class)] = teacher_logits
+    network, column = np.zeros((50, len(INSTRUMENTS)), np.float32), INSTRUMENTS.index(instrument)
+    network[: len(network_logits), column] = network_logits
     labels = guesses.guessed_labels(network, guesses.teacher_evidence(logits, CLASSES))
-    np.testing.assert_array_equal(labels[:, PIANO], [1, np.nan, 0])
+    return labels[: len(network_logits), column]
+
+
+def test_a_guess_needs_the_network_and_no_veto_from_the_teacher():
+    labels = guessed("Piano", [-1, -1, -11], "piano", [1, -1, -0.7])
+    np.testing.assert_array_equal(labels, [1, np.nan, 0])
+
+
+def test_the_teachers_usual_silence_about_a_horn_is_no_veto():
+    labels = guessed("French horn", [-6, -8, -8], "horn", [0.5, -1.5, -4])
+    np.testing.assert_array_equal(labels, [1, np.nan, 0])
 
 
 def test_training_learns_and_resumes_from_its_checkpoint(material, tmp_path, monkeypatch):
@@ -79,3 +92,13 @@ def test_training_learns_and_resumes_from_its_checkpoint(material, tmp_path, mon
     _, logits = network(MEL_LEVELS[material[0].mel[:2, None, :, 8:72]])
     assert logits[0, PIANO] > logits[1, PIANO]
     assert logits[1, FLUTE] > logits[0, FLUTE]
+
+
+def test_the_8_bit_network_answers_nearly_as_the_exact_one(material):
+    torch.manual_seed(0)
+    windows = np.concatenate(passage_windows(material[1].mel))
+    exact = exported(InstrumentNet())
+    rounded = quantised(exact, network_input(windows))
+    assert len(rounded) < 0.95 * len(exact)
+    expected, found = (Network(network)(windows)[0] for network in (exact, rounded))
+    assert np.linalg.norm(found - expected) < 0.03 * np.linalg.norm(expected)

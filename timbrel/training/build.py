@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from timbrel.analysis.front_end import CURRENT
+from timbrel.analysis.front_end import CURRENT, WINDOW_SAMPLES
+from timbrel.analysis.instruments.network import network_input
 from timbrel.analysis.model import Arrays, Model, record_arrays
 from timbrel.audio.decode import read_mono
 from timbrel.core.errors import FileError
@@ -16,10 +17,11 @@ from timbrel.core.machine import usable_cores
 from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.store import model_files
 from timbrel.training import own_models
-from timbrel.training.corpus import read_corpus, shard_paths, write_shards
+from timbrel.training.corpus import mel_of, read_corpus, shard_paths, write_shards
 from timbrel.training.detectors import Recipe, learn_detector, note_frames
 from timbrel.training.fitting import fitted
 from timbrel.training.network_training import train_network
+from timbrel.training.quantisation import quantised
 from timbrel.training.real_music import RealMusic, hear_music, music_files
 from timbrel.training.sounds.arrangement import RANGES
 from timbrel.training.sounds.mixture import make_mixture
@@ -64,7 +66,10 @@ def build_model(data: Path, debian: Path, work: Path, stems: int, steps: int) ->
     held = step("mixtures", lambda: _held_out(studio()))
     notes = step("notes", lambda: _single_notes(studio()))
     arrays = step("dictionaries", lambda: _dictionaries(held["audio"], excerpts))
-    arrays |= step("signatures", lambda: _signatures(notes)) | step("network", network)
+    arrays |= step("signatures", lambda: _signatures(notes))
+    trained = step("network", network)["network"].tobytes()
+    rounded = quantised(trained, _typical_inputs([*held["audio"][::10], *excerpts[::2]]))
+    arrays["network"] = np.frombuffer(rounded, np.uint8)
     log.info("Fitting the scores and the vector")
     settings = {"instruments": list(INSTRUMENTS), "penalty": own_models.PENALTY}
     model = Model(settings | {"front_end": vars(CURRENT)}, arrays)
@@ -89,6 +94,12 @@ def _excerpts(files: list[Path]) -> Arrays:
             if len(audio) > size / 2 and audio.std() > 1e-3:
                 excerpts.append(np.resize(audio, size).astype(np.float16))
     return {"audio": np.array(excerpts)}
+
+
+def _typical_inputs(clips: list[Floats]) -> Floats:
+    size = CURRENT.window_frames
+    windows = [mel_of(clip[: 2 * WINDOW_SAMPLES].astype(np.float32))[:, :size] for clip in clips]
+    return network_input(np.array(windows)[:, None])
 
 
 def _single_notes(studio: Studio) -> Arrays:

@@ -42,8 +42,11 @@ _CLASSES = {
 }
 # Nobody tags these in a band, so the teacher's silence says little.
 _TAKEN_FOR_GRANTED = ("drums", "bass", "synth", "electric-guitar", "distorted-guitar")
-_NEUTRAL_LOGIT = -4.0
-_SURE = 2.0  # Nearer to even odds than this, a guess is left open.
+# The teacher tags few instruments in dense music, and a horn far less readily than a piano. So its
+# logit speaks for an instrument from this level, or from this rank among all passages if lower.
+_NEUTRAL_LOGIT, _NEUTRAL_RANK = -4.0, 0.8
+# Between these log-odds a guess is left open. An inner part is faint, so a no takes more.
+_SURELY_ABSENT, _SURELY_THERE = -3.0, 0.8
 
 
 def teacher_evidence(logits: Floats, classes: Sequence[str]) -> Floats:
@@ -52,7 +55,8 @@ def teacher_evidence(logits: Floats, classes: Sequence[str]) -> Floats:
     for name in INSTRUMENTS:
         loudest = logits[:, [classes.index(each) for each in _CLASSES[name]]].max(axis=1)
         least = -0.5 if name in _TAKEN_FOR_GRANTED else -2.5
-        evidence = loudest - _NEUTRAL_LOGIT
+        usual = _NEUTRAL_LOGIT if name == "voice" else float(np.quantile(loudest, _NEUTRAL_RANK))
+        evidence = loudest - min(_NEUTRAL_LOGIT, usual)
         # Its no is worth more than its yes: it hears a piano in every lute.
         columns.append(np.minimum(evidence, evidence / 3).clip(least, 1))
     return np.asarray(np.column_stack(columns), np.float32)
@@ -61,7 +65,7 @@ def teacher_evidence(logits: Floats, classes: Sequence[str]) -> Floats:
 def guessed_labels(network_logits: Floats, evidence: Floats) -> Floats:
     """1, 0 or NaN. `network_logits` are the means over each passage's windows."""
     odds = network_logits + evidence
-    labels = np.where(odds > _SURE / 2, 1, np.where(odds < -_SURE, 0, np.nan))
+    labels = np.where(odds > _SURELY_THERE, 1, np.where(odds < _SURELY_ABSENT, 0, np.nan))
     # Games' music is hardly ever sung, and there only the teacher is believed.
     voice = INSTRUMENTS.index("voice")
     labels[evidence[:, voice] < -0.3, voice] = 0

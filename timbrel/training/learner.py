@@ -1,6 +1,7 @@
 """The network's lessons: its losses, and one step of learning from a batch."""
 
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ _WARM_UP_STEPS = 40
 class Learner(nn.Module):  # type: ignore[misc]
     """The network, with the heads that only training needs."""
 
-    def __init__(self, net: InstrumentNet, music: RealMusic) -> None:
+    def __init__(self, net: InstrumentNet, music: RealMusic, threads: Executor) -> None:
         super().__init__()
         self.net = net
         self.teacher = nn.Linear(EMBEDDING_SIZE, music.embeddings.shape[1])
@@ -33,7 +34,7 @@ class Learner(nn.Module):  # type: ignore[misc]
         matrices = [block.weight for block in net.modules() if isinstance(block, Block)]
         others = [p for p in self.parameters() if all(p is not matrix for matrix in matrices)]
         self.optimisers = [
-            Muon(matrices, lr=_MATRIX_RATE, weight_decay=0.04),
+            Muon(matrices, threads, lr=_MATRIX_RATE, weight_decay=0.04),
             torch.optim.AdamW(others, lr=_OTHER_RATE, weight_decay=0.01, fused=True),
         ]
 

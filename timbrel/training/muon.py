@@ -4,6 +4,8 @@ PyTorch's own always works in bfloat16, which crawls on processors without those
 """
 
 from collections.abc import Iterable
+from concurrent.futures import Executor
+from functools import partial
 from typing import Any
 
 import torch
@@ -16,18 +18,25 @@ _ITERATIONS = 4
 
 
 class Muon(torch.optim.Optimizer):  # type: ignore[misc]
-    def __init__(self, matrices: Iterable[Any], lr: float, weight_decay: float) -> None:
+    def __init__(
+        self, matrices: Iterable[Any], threads: Executor, lr: float, weight_decay: float
+    ) -> None:
         super().__init__(matrices, {"lr": lr, "weight_decay": weight_decay})
+        self._threads = threads
 
     def step(self) -> None:
         for group in self.param_groups:
-            for matrix in group["params"]:
-                momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix.grad))
-                momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
-                update = orthogonalised(matrix.grad.lerp(momentum, _MOMENTUM))
-                scale = max(1, matrix.shape[0] / matrix.shape[1]) ** 0.5
-                matrix.data.mul_(1 - group["lr"] * group["weight_decay"])
-                matrix.data.sub_(update, alpha=group["lr"] * scale)
+            # The largest first, so that the threads finish together.
+            matrices = sorted(group["params"], key=lambda matrix: -matrix.numel())
+            list(self._threads.map(partial(self._improve, group), matrices))
+
+    def _improve(self, group: dict[str, Any], matrix: Any) -> None:
+        momentum = self.state[matrix].setdefault("momentum", torch.zeros_like(matrix.grad))
+        momentum.lerp_(matrix.grad, 1 - _MOMENTUM)
+        update = orthogonalised(matrix.grad.lerp(momentum, _MOMENTUM))
+        scale = max(1, matrix.shape[0] / matrix.shape[1]) ** 0.5
+        matrix.data.mul_(1 - group["lr"] * group["weight_decay"])
+        matrix.data.sub_(update, alpha=group["lr"] * scale)
 
 
 def orthogonalised(matrix: Any) -> Any:

@@ -17,6 +17,9 @@ from timbrel.training.sounds.session import SOUNDS
 
 EMBEDDING_SIZE = 256
 
+# Layers that the first model lacks are added to what they read, so faintly that its weights fit.
+_FAINT = 0.1
+
 
 class Outputs(NamedTuple):
     embedding: Any
@@ -41,6 +44,20 @@ class Block(nn.Module):  # type: ignore[misc]
         return self.norm(functional.conv2d(x, weight, None, self.stride, self.padding)).relu_()
 
 
+class Context(nn.Module):  # type: ignore[misc]
+    """Tells each cell what sounds in all the bands, at its moment and in the whole window."""
+
+    def __init__(self, channels: int, bands: int) -> None:
+        super().__init__()
+        self.gather = Block(channels, channels, (bands, 1))
+        self.spread = Block(channels, channels, (1, 1))
+        nn.init.constant_(self.spread.norm.weight, _FAINT)
+
+    def forward(self, x: Any) -> Any:
+        moments = self.gather(x)
+        return x + self.spread((moments + moments.mean(3, keepdim=True)) / 2)
+
+
 class InstrumentNet(nn.Module):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
@@ -51,10 +68,13 @@ class InstrumentNet(nn.Module):  # type: ignore[misc]
             Block(48, 96, (3, 3), 2),
             Block(96, 96, (3, 3)),
         )
-        # Added to what they read, and faint at first, so that the first model's weights still fit.
+        # An instrument's resonances stay in their bands, which a convolution cannot tell apart.
+        self.fine_places = nn.Parameter(torch.zeros(1, 48, MEL_BANDS // 4, 1))
+        self.coarse_places = nn.Parameter(torch.zeros(1, 96, MEL_BANDS // 8, 1))
+        self.context = Context(96, MEL_BANDS // 8)
         self.refining = nn.ModuleList(Block(96, 96, (3, 3)) for _ in range(2))
         for block in self.refining:
-            nn.init.constant_(block.norm.weight, 0.1)
+            nn.init.constant_(block.norm.weight, _FAINT)
         # Pooled over frequency, a pattern counts wherever it lies; unpooled, its register counts.
         self.register = Block(96, 192, (MEL_BANDS // 8, 1))
         self.anywhere = Block(96, 128, (1, 1))
@@ -64,7 +84,9 @@ class InstrumentNet(nn.Module):  # type: ignore[misc]
         self.who = nn.Conv2d(128, len(SOUNDS), 1)
 
     def forward(self, mel: Any) -> Outputs:
-        x = self.spectral(mel)
+        x = self.spectral[:2](mel)
+        x = self.spectral[2:4](x + self.fine_places.to(x.dtype))
+        x = self.context(self.spectral[4](x + self.coarse_places.to(x.dtype)))
         for block in self.refining:
             x = x + block(x)
         anywhere = self.anywhere(x)

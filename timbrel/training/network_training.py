@@ -30,7 +30,7 @@ log = logging.getLogger(__name__)
 _HALVES = 2
 _HALF_BATCH = 48
 _CHECKPOINT_STEPS = 200
-_GUESSING_AT = (0.15, 0.4, 0.7)  # Of the steps: the real music's labels are guessed anew.
+_GUESSING_AT = (0.3, 0.55, 0.8)  # Of the steps: the real music's labels are guessed anew.
 _PASSAGES_AT_ONCE = 16
 
 
@@ -47,7 +47,8 @@ def train_network(
     torch.set_flush_denormal(True)
     torch.manual_seed(0)
     log.info("Training in %s", fastest_floats())
-    learner, mixer = Learner(InstrumentNet(), music), Mixer(corpus, music)
+    threads = ThreadPoolExecutor(_HALVES)
+    learner, mixer = Learner(InstrumentNet(), music, threads), Mixer(corpus, music)
     start_from(learner.net, first_model)
     evidence = teacher_evidence(music.logits, teacher_classes)
     undecided = np.full((len(music.mel), len(INSTRUMENTS)), np.nan, np.float32)
@@ -60,7 +61,7 @@ def train_network(
         return learner.gradients(mixer.batch(_HALF_BATCH, guesses, random))
 
     totals: Counter[str] = Counter()
-    with ThreadPoolExecutor(_HALVES) as threads:
+    with threads:
         for step in range(first, steps):
             if step in [int(share * steps) for share in _GUESSING_AT]:
                 guesses = guessed_labels(_passage_logits(learner.net, music, threads), evidence)
