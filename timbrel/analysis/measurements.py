@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -154,7 +155,7 @@ class _Windows:
     def finish(self) -> tuple[Floats, Floats, Floats]:
         self._judge()
         weights = np.array(self._weights, np.float32)
-        return weights, np.concatenate(self._embeddings), np.concatenate(self._logits)
+        return weights, np.array(self._embeddings), np.concatenate(self._logits)
 
     def _is_like_the_last(self, number: int) -> bool:
         """The first model's network is dear, so in a long track one window may stand for two."""
@@ -170,12 +171,11 @@ class _Windows:
 
     def _judge(self) -> None:
         if self._mel:
-            first = len(self._embeddings)
-            for number, window in enumerate(self._mel, first):
-                if self._is_like_the_last(number):
-                    self._embeddings.append(self._embeddings[-1])
-                else:
-                    self._embeddings.append(self._model.network(window[None])[0])
+            numbers = range(len(self._embeddings), len(self._weights))
+            is_heard = [not self._is_like_the_last(number) for number in numbers]
+            heard = self._model.network.embeddings(list(compress(self._mel, is_heard)))
+            for is_new in is_heard:
+                self._embeddings.append(next(heard) if is_new else self._embeddings[-1])
             logits = mixture_logits(np.concatenate(self._spectra), self._model.detectors)
             self._logits.append(logits.reshape(len(self._mel), -1, logits.shape[1]).mean(axis=1))
             self._mel, self._spectra = [], []

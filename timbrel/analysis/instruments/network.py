@@ -1,5 +1,7 @@
 """The instrument network: three seconds of mel spectrogram in, an embedding and logits out."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 import onnxruntime
 
@@ -7,6 +9,8 @@ from timbrel.analysis.separation.parts import Parts
 from timbrel.core.samples import Floats
 
 MEL_FLOOR = 1e-6  # Of the window's mean power.
+
+_WINDOWS_AT_ONCE = 8  # More would not stay in the processor's cache.
 
 
 def network_input(windows: Floats) -> Floats:
@@ -37,3 +41,7 @@ class Network:
         """The embedding and the instrument logits of each window of mel power."""
         embedding, logits = self._session.run(None, {"mel": network_input(windows)})
         return embedding, logits
+
+    def embeddings(self, windows: Sequence[Floats]) -> Iterator[Floats]:
+        for first in range(0, len(windows), _WINDOWS_AT_ONCE):
+            yield from self(np.array(windows[first : first + _WINDOWS_AT_ONCE]))[0]

@@ -1,5 +1,7 @@
 """Spectral peaks and the fundamental (Donnelly and Sheppard, 2014, equations 1 to 3)."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,9 +22,14 @@ _WEAKEST_FUNDAMENTAL = 0.13  # Of the strongest peak.
 def threshold(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> Floats:
     """The frequency-dependent threshold of one linear magnitude spectrum."""
     half = max(1, round(_ENVELOPE_HERTZ / bin_hertz / 2))
-    window = np.hamming(2 * half + 1).astype(np.float32)
-    envelope = np.convolve(magnitudes, window / window.sum())[half:-half]
+    envelope = np.convolve(magnitudes, _smoothing(2 * half + 1))[half:-half]
     return np.asarray(height * magnitudes.mean() ** (1 - _FLATNESS) * envelope**_FLATNESS)
+
+
+@cache
+def _smoothing(size: int) -> Floats:
+    window = np.hamming(size).astype(np.float32)
+    return np.asarray(window / window.sum())
 
 
 def find_peaks(magnitudes: Floats, bin_hertz: float, height: float = _HEIGHT) -> Floats:
