@@ -8,13 +8,15 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import httpx
 import numpy as np
 
-from benchmarks.common import print_table
+from benchmarks.common import cpu_seconds, print_table
 from benchmarks.large_library import GENRES, TRACKS_AN_ARTIST, add_tracks, grown_copy
 from benchmarks.serving import serving
 from timbrel import Filter, Library
@@ -103,6 +105,21 @@ def search_seconds(folder: Path) -> float:
         return time.perf_counter() - started
 
 
+def many_examples(folder: Path) -> list[list]:
+    """Seconds, and the most megabytes that Python holds meanwhile."""
+    rows = []
+    with Library(folder) as library:
+        library.search(1)
+        for count in (200, 2000):
+            search = partial(library.search, range(1000, 1000 + count))
+            seconds = cpu_seconds(search)
+            tracemalloc.start()
+            search()
+            rows.append([count, seconds, tracemalloc.get_traced_memory()[1] / 1e6])
+            tracemalloc.stop()
+    return rows
+
+
 def rescan_seconds(large: Path) -> float:
     """The library's files are made to exist, empty: a scan that opened one would fail it."""
     with tempfile.TemporaryDirectory() as folder:
@@ -145,6 +162,7 @@ def main() -> None:
         ]
         if size == RESCANNED_FILES:
             print(f"Rescan of {size} unchanged files: {rescan_seconds(folder):.1f} s")
+        print_table(["Examples", "CPU, s", "Peak, MB"], many_examples(folder))
         add_tracks(folder, 10, real_tracks)
         header = ["Tracks", "Median, ms", "95%, ms", "Recall@10", "Command / imports", "KB a track"]
         print_table(

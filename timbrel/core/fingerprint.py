@@ -5,6 +5,7 @@ plays no part, so the same band in the same studio does not make two pieces matc
 stored in libraries: a float32 length in seconds, then SLICES rows of 13 signed bytes.
 """
 
+import math
 import struct
 
 import numpy as np
@@ -35,13 +36,13 @@ def same_recording(first: bytes, second: bytes) -> bool:
         np.frombuffer(each, np.int8, offset=4).reshape(SLICES, -1).astype(np.float32)
         for each in (first, second)
     )
+    if _cosine(x[:, :12], y[:, :12]) <= _LEAST_CORRELATION:
+        return False
     if min(x[:, :12].std(), y[:, :12].std()) < _LEAST_CHANGE:
         return False
     is_level = max(x[:, 12].std(), y[:, 12].std()) < 2 * _LEAST_CHANGE
-    return _cosine(x[:, :12], y[:, :12]) > _LEAST_CORRELATION and (
-        is_level or _cosine(x[:, 12], y[:, 12]) > _LEAST_LOUDNESS_CORRELATION
-    )
+    return bool(is_level) or _cosine(x[:, 12], y[:, 12]) > _LEAST_LOUDNESS_CORRELATION
 
 
 def _cosine(x: Floats, y: Floats) -> float:
-    return float((x * y).sum() / (np.linalg.norm(x) * np.linalg.norm(y) + 1e-9))
+    return float(np.vdot(x, y)) / (math.sqrt(np.vdot(x, x)) * math.sqrt(np.vdot(y, y)) + 1e-9)

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -22,7 +23,7 @@ _OTHER_NAMES = {
 
 
 def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mask:
-    allowed = index.ids > 0
+    allowed = index.current_rows.copy()
     if where.with_instruments or where.without_instruments:
         allowed &= (
             instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
@@ -55,7 +56,8 @@ def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> n
     fit = np.full(scores.shape[1], SCORE_STEPS - 1, np.uint8)
     for names, wanted in ((where.with_instruments, True), (where.without_instruments, False)):
         for name in instrument_names(names):
-            presence = scores[[known.index(each) for each in members(name, known)]].max(axis=0)
+            rows = (scores[known.index(each)] for each in members(name, known))
+            presence = reduce(np.maximum, rows)
             np.minimum(fit, presence if wanted else ~presence, out=fit)
     return fit
 

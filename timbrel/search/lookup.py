@@ -36,6 +36,8 @@ def track_id_in(given: TrackRef) -> int | None:
 
 def find_entry(catalogue: Catalogue, given: TrackRef) -> Entry:
     """What `find_track` finds, with what search compares it by."""
+    for entry in catalogue.entries(_possible_ids(given), any_state=True):
+        return entry
     track = find_track(catalogue, given)
     for entry in catalogue.entries([track.id], any_state=True):
         return entry
@@ -47,12 +49,10 @@ def find_entry(catalogue: Catalogue, given: TrackRef) -> Entry:
 
 def find_track(catalogue: Catalogue, given: TrackRef, *, hidden_first: bool = False) -> Track:
     """An id, else a path, else words from the tags: of the available tracks, or else the hidden."""
-    track_id = track_id_in(given)
-    if track_id and 0 < track_id < 1 << 62:
-        for track in catalogue.tracks([track_id]):
-            return track
+    for track in catalogue.tracks(_possible_ids(given)):
+        return track
     if isinstance(given, Track | int):
-        raise UnknownTrackError(f"no track has the id {track_id}")
+        raise UnknownTrackError(f"no track has the id {track_id_in(given)}")
     text = os.fspath(given)
     ids = [] if "\0" in text else catalogue.ids_at(real_path(text))
     tracks = catalogue.tracks(ids)
@@ -74,6 +74,11 @@ def find_track(catalogue: Catalogue, given: TrackRef, *, hidden_first: bool = Fa
     if not tracks:
         raise UnknownTrackError(f"no track or file matches {text!r}")
     return tracks[0]
+
+
+def _possible_ids(given: TrackRef) -> list[int]:
+    track_id = track_id_in(given)
+    return [track_id] if track_id and 0 < track_id < 1 << 62 else []
 
 
 def _wholly_named(tracks: list[Track], text: str) -> list[Track]:

@@ -34,24 +34,27 @@ class Selection:
         self._artists: Counter[int] = Counter()
 
     def direction(self, vector: Floats) -> Floats:
-        return self.index.geometry.directions(vector[slice(*self.index.space)])
+        return self.index.geometry.directions(vector[..., slice(*self.index.space)])
 
     def nearest(
         self, direction: Floats, count: int, among: Mask | None = None
     ) -> Iterator[list[tuple[Entry, float]]]:
         """Ever farther batches of allowed tracks, each sorted by its exact damped similarity."""
-        unseen = self.allowed.copy() if among is None else among.copy()
+        unseen = self.allowed.copy() if among is None else self.allowed & among
         if len(self._ids) > _SPARE_CANDIDATES / 2:
             unseen &= ~self.index.rows_of(list(self._ids))
         count += _SPARE_CANDIDATES
-        while len(rows := self.index.nearest(direction, count, unseen & self.allowed)):
+        while len(rows := self.index.nearest(direction, count, unseen)):
             unseen[rows] = False
-            entries = self.catalogue.entries(self.index.ids[rows].tolist())
-            vectors = np.array([entry.vector[slice(*self.index.space)] for entry in entries])
-            similarities = self.index.geometry.points(vectors) @ np.append(direction, 1)
+            ids = self.index.ids[rows].tolist()
+            handicaps = dict(zip(ids, self.index.columns.handicap[rows], strict=True))
+            entries = self.catalogue.entries(ids)
+            similarities = self.direction(np.array([entry.vector for entry in entries])) @ direction
+            similarities += [handicaps[entry.id] for entry in entries]
             pairs = zip(entries, similarities.tolist(), strict=True)
             yield sorted(pairs, key=lambda pair: (-pair[1], pair[0].id))
             count *= 2
+            unseen &= self.allowed  # An artist may have had enough meanwhile.
 
     def can_take(self, entry: Entry) -> bool:
         """Not if it or a copy is taken, or if one of its artists has had enough."""

@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from mmap import mmap
 from typing import Any, NamedTuple
 
@@ -19,11 +19,13 @@ from timbrel.store import blobs, history
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.geometry import Geometry
 
-# So many vectors are compared for a query. A library with more gets an approximate index.
+# A library with more tracks gets an approximate index, where a query looks at no fewer.
 EXACT_LIMIT = 30_000
 SCORE_STEPS = 256
 
-_LEAST_SHARE_COMPARED = 0.05
+_COMPARED_A_ROOT = 50  # Of n allowed vectors, a query compares this times the root of n.
+_COMPARED_A_RESULT = 50  # Or this for each row that it asks for, if that is more.
+_SAMPLED_ROWS = 20_000
 _TRACKS_A_LIST = 1000
 _TRAINING_POINTS_A_LIST = 60
 _POINTS_AT_ONCE = 8192
@@ -44,6 +46,7 @@ class Columns(NamedTuple):
     genre: NDArray[np.int32]  # By `VectorIndex.genres`.
     scores: NDArray[np.uint8]  # (instruments, rows), in SCORE_STEPS.
     list: NDArray[np.int32]  # The inverted list that holds the vector.
+    handicap: NDArray[np.float32]  # The last column of its point, exactly.
 
 
 @dataclass
@@ -82,12 +85,16 @@ class VectorIndex:
             sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
             index.train(_padded(geometry.points(sample), size))
         built = cls(index, geometry, columns, genres, space, *_stamp(catalogue), len(vectors))
-        columns.list[:] = built._add(vectors)
+        built._add(vectors, columns)
         return built
 
     @property
     def ids(self) -> NDArray[np.int64]:
         return self.columns.id
+
+    @cached_property
+    def current_rows(self) -> Mask:
+        return self.ids > 0
 
     @property
     def is_exact(self) -> bool:
@@ -107,9 +114,10 @@ class VectorIndex:
             self.mapped_file.seek(0)
             self.index = faiss.read_index(faiss.PyCallbackIOReader(self.mapped_file.read))
             self.mapped_file = None
-        added.list[:] = self._add(vectors)
+        self._add(vectors, added)
         pairs: Iterable[Any] = zip(self.columns, added, strict=True)
         self.columns = Columns(*(np.concatenate(pair, axis=-1) for pair in pairs))
+        self.current_rows = self.ids > 0
         self.revision, self.mark = _stamp(catalogue)
         self.edits += len(changed)
 
@@ -123,7 +131,8 @@ class VectorIndex:
 
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
         """The `count` nearest allowed rows or, in any order, all of a few that are allowed."""
-        if np.count_nonzero(allowed) <= 2 * count <= _FEW:  # FAISS would look through all.
+        total = int(np.count_nonzero(allowed))
+        if total <= 2 * count <= _FEW:  # FAISS would look through all.
             return np.flatnonzero(allowed)
         query = _padded(np.append(direction, np.float32(1))[None], self.index.d)
         bits = np.packbits(allowed, bitorder="little")
@@ -131,30 +140,33 @@ class VectorIndex:
         if self.is_exact:
             options = faiss.SearchParameters(sel=selector)
         else:
-            options = faiss.SearchParametersIVF(sel=selector, nprobe=self._probes(query, allowed))
+            wanted = max(_COMPARED_A_ROOT * total**0.5, _COMPARED_A_RESULT * count)
+            probes = self._probes(query, allowed, wanted)
+            options = faiss.SearchParametersIVF(sel=selector, nprobe=probes)
         rows = self.index.search(query, count, params=options)[1][0]
         return np.asarray(rows[rows >= 0])
 
-    def _probes(self, query: Floats, allowed: Mask) -> int:
-        """As many of the nearest lists as hold enough allowed rows, whatever the filter."""
-        step = 1 + len(allowed) // 50_000  # A sample counts well enough.
+    def _probes(self, query: Floats, allowed: Mask, wanted: float) -> int:
+        """As many of the nearest lists as hold `wanted` allowed rows, whatever the filter."""
+        step = 1 + len(allowed) // _SAMPLED_ROWS
         held = np.bincount(self.columns.list[::step][allowed[::step]], minlength=self.index.nlist)
         order = self.index.quantizer.search(query, self.index.nlist)[1][0]
-        wanted = max(EXACT_LIMIT, _LEAST_SHARE_COMPARED * len(allowed))
-        return min(len(order), 1 + int(np.searchsorted(held[order].cumsum() * step, wanted)))
+        enough = 1 + int(np.searchsorted(held[order].cumsum() * step, wanted))
+        return min(len(order), max(enough, EXACT_LIMIT * len(order) // len(allowed)))
 
-    def _add(self, vectors: Floats) -> NDArray[np.int32]:
-        lists = np.zeros(len(vectors), np.int64)
+    def _add(self, vectors: Floats, columns: Columns) -> None:
+        """Also fills in their `list` and `handicap`."""
         for start in range(0, len(vectors), _POINTS_AT_ONCE):
             rows = slice(start, start + _POINTS_AT_ONCE)
-            points = _padded(self.geometry.points(vectors[rows]), self.index.d)
+            points = self.geometry.points(vectors[rows])
+            columns.handicap[rows] = points[:, -1]
+            points = _padded(points, self.index.d)
             if self.is_exact:
                 self.index.add(points)
             else:
-                lists[rows] = self.index.quantizer.assign(points, 1)[:, 0]
-                pointers = faiss.swig_ptr(points), None, faiss.swig_ptr(lists[rows])
+                columns.list[rows] = lists = self.index.quantizer.assign(points, 1).ravel()
+                pointers = faiss.swig_ptr(points), None, faiss.swig_ptr(lists)
                 self.index.add_core(len(points), *pointers)
-        return lists.astype(np.int32)
 
 
 def artist_key(artist: str) -> int:
@@ -185,7 +197,9 @@ def _stamp(catalogue: Catalogue) -> tuple[int, str]:
 
 
 def _padded(points: Floats, size: int) -> Floats:
-    return np.pad(points.astype(np.float32), ((0, 0), (0, size - points.shape[1])))
+    padded = np.zeros((len(points), size), np.float32)
+    padded[:, : points.shape[1]] = points
+    return padded
 
 
 def _read(
@@ -219,4 +233,5 @@ def _read(
         genre=genre.astype(np.int32),
         scores=np.ascontiguousarray(np.concatenate(scores).T),
         list=np.zeros(len(track_id), np.int32),
+        handicap=np.zeros(len(track_id), np.float32),
     )
