@@ -83,7 +83,10 @@ def report_instruments(
         "Recall at 0.5",
     ]
     print_table(header, rows)
-    voice = scores_of(model, heard["library"])[:, INSTRUMENTS.index("voice")]
+    unlabelled = scores_of(model, heard["library"])
+    counts = zip(INSTRUMENTS, (unlabelled >= PRESENT).sum(axis=0), strict=True)
+    print("\nNamed in the library:", ", ".join(f"{name} {count}" for name, count in counts))
+    voice = unlabelled[:, INSTRUMENTS.index("voice")]
     is_song = np.array([clip.path.parent.name == "songs" for clip in sets["library"]])
     print(f"\nVoice above 0.5 in {(voice[is_song] > 0.5).sum()} of {is_song.sum()} songs,", end=" ")
     print(f"and below it in {(voice[~is_song] < 0.5).mean():.1%} of the soundtracks")
