@@ -17,7 +17,14 @@ from timbrel.training.real_music import RealMusic, passage_windows
 from timbrel.training.teaching import middle_window, teaching_material
 
 _TEACHING_MIXTURES = 600
-_POOLING = Pooling(usual_share=0.5, least_windows=3, solo_power=4.0)
+_POOLING = Pooling(
+    usual_share=0.5,
+    least_windows=3,
+    solo_power=4.0,
+    few_instruments=2.25,
+    many_instruments=2.75,
+    leader_odds=2.0,
+)
 
 
 def fitted(

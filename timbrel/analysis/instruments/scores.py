@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from timbrel.analysis.outline import slice_means, window_means
+from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.samples import Floats
 
 _MOST_SLICES = 48
 _VERSE_WINDOWS = 5  # 15 s
+_BUILT_IN = slice(len(INSTRUMENTS))  # A taught instrument must not change the others' scores.
 _AUDIBLE = 0.35  # Of the weight of the loudest window: some 15 dB below it.
 
 
@@ -38,15 +40,30 @@ class Pooling:
     least_windows: int = _VERSE_WINDOWS  # That part is no shorter.
     # The best of a long track's many passages is more often a mistake, so it is raised to a power.
     solo_power: float = 2.0
+    # Among so few instruments nothing is masked, and a name that comes and goes is a confusion.
+    # So the whole track counts there, and the usual share from so many on.
+    few_instruments: float = 0.0
+    many_instruments: float = 0.0
+    leader_odds: float = 1.0  # Something plays, so the likeliest instrument's odds are raised.
 
     def track_scores(self, probabilities: Floats, weights: Floats) -> Floats:
         """Each instrument's mean probability where it is likeliest, or through one solo."""
         heard = audible(probabilities, weights)
         sounding = max(1, int((weights > 0.2 * weights.max()).sum()))
-        count = min(sounding, max(self.least_windows, round(self.usual_share * sounding)))
+        count = min(sounding, max(self.least_windows, round(self._share(heard) * sounding)))
         usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
         solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** self.solo_power
-        return np.asarray(np.maximum(usual, solo).clip(0, 1))
+        scores = np.maximum(usual, solo).clip(0, 1)
+        leader = scores[_BUILT_IN].argmax()
+        scores[leader] *= self.leader_odds / (1 + (self.leader_odds - 1) * scores[leader])
+        return np.asarray(scores.clip(0, 1))
+
+    def _share(self, heard: Floats) -> float:
+        instruments = heard[:, _BUILT_IN].sum(axis=1).mean()
+        if instruments >= self.many_instruments:
+            return self.usual_share
+        limits = self.few_instruments, self.many_instruments
+        return float(np.interp(instruments, limits, (1, self.usual_share)))
 
 
 def timeline(probabilities: Floats, weights: Floats) -> Floats:
