@@ -99,8 +99,6 @@ def main() -> None:
     single = solos(given.data)
     heard["solos"] = in_parallel(hear, [clip.path for clip in single])
     report_instruments(model, sets | {"solos": single}, heard)
-    if given.no_peers:
-        return
     others = {
         "Musly": peers.musly,
         "bliss": peers.bliss,
@@ -108,8 +106,9 @@ def main() -> None:
         "chance": peers.chance,
     }
     methods = {"Timbrel": [each["everything"] for each in variants]}
-    methods["Fujihara as printed"] = in_parallel(_printed, list(paths.values())[::-1])[::-1]
-    methods |= {label: list(map(method, paths.values())) for label, method in others.items()}
+    if not given.no_peers:
+        methods["Fujihara as printed"] = in_parallel(_printed, list(paths.values())[::-1])[::-1]
+        methods |= {label: list(map(peer, paths.values())) for label, peer in others.items()}
     table("nDCG@10", ndcg, methods)
     table("nDCG@10, held-out half", held_out_ndcg, methods)
     table("Rank score", rank_score, methods)

@@ -16,7 +16,6 @@ from timbrel.core.samples import Floats
 from timbrel.core.track_analysis import Analysis
 
 _WAVEFORM_SLICES = 128
-_BUILT_IN = len(INSTRUMENTS)  # Taught instruments come after these, and change nothing else.
 
 
 def analyse(blocks: Iterable[Floats], model: Model) -> Analysis:
@@ -47,15 +46,15 @@ def instrument_scores(measured: Measurements, model: Model) -> tuple[Floats, Flo
 def named_instruments(measured: Measurements, model: Model) -> Floats:
     """For each window, the probabilities of the instruments that count as playing."""
     windows, track = instrument_scores(measured, model)
-    return scores.audible(windows, measured.weights)[
-        :, np.flatnonzero(track[:_BUILT_IN] >= PRESENT)
-    ]
+    named = np.flatnonzero(track[: scores.BUILT_IN] >= PRESENT)
+    return scores.audible(windows, measured.weights)[:, named]
 
 
 def all_descriptors(measured: Measurements, model: Model) -> dict[str, Floats]:
     """The measured descriptors and the instruments'."""
     windows, track = instrument_scores(measured, model)
-    presence = ((np.average(windows, axis=0, weights=measured.weights) + track) / 2)[:_BUILT_IN]
+    usual = np.average(windows, axis=0, weights=measured.weights)
+    presence = ((usual + track) / 2)[: scores.BUILT_IN]
     drums = INSTRUMENTS.index("drums")
     # The root gives doubtful instruments a say, and only their proportions count.
     pitched = np.delete(presence, drums) ** 0.7

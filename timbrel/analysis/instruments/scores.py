@@ -8,9 +8,10 @@ from timbrel.analysis.outline import slice_means, window_means
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.samples import Floats
 
+BUILT_IN = len(INSTRUMENTS)  # Taught instruments come after these, and change nothing else.
+
 _MOST_SLICES = 48
 _VERSE_WINDOWS = 5  # 15 s
-_BUILT_IN = slice(len(INSTRUMENTS))  # A taught instrument must not change the others' scores.
 _AUDIBLE = 0.35  # Of the weight of the loudest window: some 15 dB below it.
 
 
@@ -54,12 +55,12 @@ class Pooling:
         usual = np.sort(heard, axis=0)[-count:].mean(axis=0)
         solo = window_means(heard, min(_VERSE_WINDOWS, len(heard))).max(axis=0) ** self.solo_power
         scores = np.maximum(usual, solo).clip(0, 1)
-        leader = scores[_BUILT_IN].argmax()
+        leader = scores[:BUILT_IN].argmax()
         scores[leader] *= self.leader_odds / (1 + (self.leader_odds - 1) * scores[leader])
         return np.asarray(scores.clip(0, 1))
 
     def _share(self, heard: Floats) -> float:
-        instruments = heard[:, _BUILT_IN].sum(axis=1).mean()
+        instruments = heard[:, :BUILT_IN].sum(axis=1).mean()
         if instruments >= self.many_instruments:
             return self.usual_share
         limits = self.few_instruments, self.many_instruments
