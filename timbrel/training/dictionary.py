@@ -96,5 +96,7 @@ def agglomerate(atoms: Floats, count: int) -> Floats:
     """Merge the nearest atoms, by Euclidean distance, until `count` are left."""
     if len(atoms) <= count:
         return atoms
-    groups = hierarchy.fcluster(hierarchy.linkage(atoms, "ward"), count, "maxclust")
+    merges = hierarchy.linkage(atoms, "ward")
+    # By distance, because SciPy 1.13's "maxclust" cannot stop after the first merge.
+    groups = hierarchy.fcluster(merges, merges[-count, 2], "distance")
     return unit_rows(np.array([atoms[groups == group].mean(axis=0) for group in np.unique(groups)]))
