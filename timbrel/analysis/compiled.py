@@ -1,9 +1,12 @@
 """How hot loops are compiled."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -14,8 +17,21 @@ def compiled(function: Function) -> Function:
     Arithmetic may be reordered, and values must be finite. Where the install folder is read-only,
     numba keeps the result in the user's cache folder.
     """
-    options = {"nogil": True, "fastmath": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # No folder at all is writable.
-        return cast(Function, numba.njit(**options)(function))
+    dispatcher = numba.njit(nogil=True, fastmath=True, error_model="numpy")(function)
+    with suppress(RuntimeError):  # No folder at all is writable.
+        dispatcher._cache = _QuickCache(function)
+    return cast(Function, dispatcher)
+
+
+class _QuickCache(FunctionCache):  # type: ignore[misc]
+    """Numba's own first imports the whole compiler, which is a sixth of a run's start.
+
+    Finished code needs only the runtime that allocates its arrays.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        except Exception:  # These calls are internal to numba, and may change.
+            return super().load_overload(sig, target_context)
