@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.large_library import add_tracks
 from timbrel import Filter, Library
-from timbrel.store import blobs, index_file, vectors
+from timbrel.store import approximate, blobs, index_file, masks, vectors
 from timbrel.store.geometry import Geometry
 from timbrel.store.vectors import VectorIndex
 
@@ -13,6 +13,7 @@ from timbrel.store.vectors import VectorIndex
 @pytest.fixture
 def large(demo_copy, monkeypatch):
     monkeypatch.setattr(vectors, "EXACT_LIMIT", 1500)
+    monkeypatch.setattr(approximate, "_LEAST_COMPARED", 1500)
     add_tracks(demo_copy.folder, 4000, 12)
     return demo_copy
 
@@ -31,6 +32,25 @@ def test_the_approximate_index_agrees_with_brute_force(large):
         assert len(matches) == 10
         found += len({match.track.id for match in matches} & set(exact))
     assert found / 390 >= 0.98
+
+
+@pytest.mark.parametrize("sampled_rows", [500, 20_000])
+def test_a_filter_that_leads_far_away_finds_the_best_that_it_allows(
+    large, monkeypatch, sampled_rows
+):
+    monkeypatch.setattr(approximate, "_LEAST_COMPARED", 250)
+    monkeypatch.setattr(approximate, "_SAMPLED_ROWS", sampled_rows)
+    with large._keeper.current() as (catalogue, index):
+        points = index.geometry.points(catalogue.vectors(index.ids.tolist()))
+    found = 0
+    for direction in points[::400, :-1]:
+        farthest = np.argsort(points @ np.append(direction, 1))[:600]
+        allowed = np.isin(np.arange(len(points)), farthest)
+        rows = index.nearest(direction, 32, allowed)  # As many as a search for ten asks for.
+        assert len(rows) == 32
+        assert allowed[rows].all()
+        found += np.isin(farthest[-10:], rows).sum()
+    assert found / 110 >= 0.98
 
 
 def test_a_limit_for_each_artist_still_fills_the_list(large):
@@ -84,7 +104,10 @@ def test_a_large_file_is_mapped_until_it_is_touched_or_has_to_grow(large, monkey
 
 @pytest.mark.parametrize("count", [0, 3, 50])
 @pytest.mark.parametrize("span", [100, 5000])
-def test_rows_are_found_as_isin_finds_them(count, span):
+def test_rows_are_found_as_isin_finds_them(count, span, monkeypatch):
+    monkeypatch.setattr(masks, "_ROWS_AT_ONCE", 70)
     random = np.random.default_rng(0)
     column, values = random.integers(4000, size=3000), 700 + random.integers(span, size=count)
-    np.testing.assert_array_equal(vectors._among(column, values), np.isin(column, values))
+    mask = column % 3 > 0
+    masks.narrow(mask, masks.among(values), column)
+    np.testing.assert_array_equal(mask, (column % 3 > 0) & np.isin(column, values))

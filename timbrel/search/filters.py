@@ -1,7 +1,7 @@
 """Which tracks a query may return."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -12,7 +12,8 @@ from timbrel.core.query import TAG_FILTERS, Filter
 from timbrel.core.words import terms_of
 from timbrel.store import songs
 from timbrel.store.catalogue import Catalogue
-from timbrel.store.vectors import SCORE_STEPS, Mask, VectorIndex
+from timbrel.store.masks import Mask, among, narrow
+from timbrel.store.vectors import SCORE_STEPS, VectorIndex
 from timbrel.store.word_index import ANY_TAG, ids_matching
 
 _OTHER_NAMES = {
@@ -23,24 +24,26 @@ _OTHER_NAMES = {
 
 
 def allowed_rows(where: Filter, catalogue: Catalogue, index: VectorIndex) -> Mask:
-    allowed = index.current_rows.copy()
+    allowed, columns = index.current_rows.copy(), index.columns
     if where.with_instruments or where.without_instruments:
-        allowed &= (
-            instrument_fit(where, catalogue.model.instruments, index) >= PRESENT * SCORE_STEPS
-        )
+        fit, least = instrument_fit(where, catalogue.model.instruments), int(PRESENT * SCORE_STEPS)
+        narrow(allowed, lambda scores: fit(scores) >= least, columns.scores)
     texts = {tag: getattr(where, tag) for tag in TAG_FILTERS} | {ANY_TAG: where.words}
     if genre := terms_of(texts.pop("genre")):
-        allowed &= index.rows_in_genre(genre)
+        narrow(allowed, among(index.genres_with(genre)), columns.genre)
     if texts := {tag: text for tag, text in texts.items() if text.strip()}:
-        allowed &= index.rows_of(ids_matching(catalogue.connection, texts))
+        narrow(allowed, among(ids_matching(catalogue.connection, texts)), columns.id)
     if where.on_server:
-        allowed &= index.rows_of(songs.tracks_on_server(catalogue.connection))
-    columns = index.columns
-    if (where.min_year, where.max_year) != (None, None):
-        years = (columns.year, columns.original_year)
-        allowed &= np.logical_or(*(_between(y, where.min_year, where.max_year) for y in years))
-    if (where.min_duration, where.max_duration) != (None, None):
-        allowed &= _between(columns.duration, where.min_duration, where.max_duration)
+        narrow(allowed, among(songs.tracks_on_server(catalogue.connection)), columns.id)
+    if (years := (where.min_year, where.max_year)) != (None, None):
+        narrow(
+            allowed,
+            lambda year, original: _between(year, *years) | _between(original, *years),
+            columns.year,
+            columns.original_year,
+        )
+    if (lengths := (where.min_duration, where.max_duration)) != (None, None):
+        narrow(allowed, lambda duration: _between(duration, *lengths), columns.duration)
     return allowed
 
 
@@ -50,15 +53,21 @@ def _between(column: np.ndarray, low: float | None, high: float | None) -> Mask:
     return fits if high is None else fits & (column <= high)
 
 
-def instrument_fit(where: Filter, known: Sequence[str], index: VectorIndex) -> np.ndarray:
-    """For each row, from 0 to 255, how sure the least sure of the instrument conditions is."""
-    scores = index.columns.scores
-    fit = np.full(scores.shape[1], SCORE_STEPS - 1, np.uint8)
-    for names, wanted in ((where.with_instruments, True), (where.without_instruments, False)):
-        for name in instrument_names(names):
-            rows = (scores[known.index(each)] for each in members(name, known))
-            presence = reduce(np.maximum, rows)
-            np.minimum(fit, presence if wanted else ~presence, out=fit)
+def instrument_fit(where: Filter, known: Sequence[str]) -> Callable[[np.ndarray], np.ndarray]:
+    """From an index's scores to how sure the least sure condition is, from 0 to 255."""
+    conditions = [
+        (list(map(known.index, members(name, known))), wanted)
+        for names, wanted in ((where.with_instruments, True), (where.without_instruments, False))
+        for name in instrument_names(names)
+    ]
+
+    def fit(scores: np.ndarray) -> np.ndarray:
+        least = np.full(scores.shape[1], SCORE_STEPS - 1, np.uint8)
+        for instruments, wanted in conditions:
+            presence = reduce(np.maximum, (scores[number] for number in instruments))
+            np.minimum(least, presence if wanted else ~presence, out=least)
+        return least
+
     return fit
 
 

@@ -47,8 +47,8 @@ class Groups:
 
     def listed(self, selection: Selection, count: int, offset: int) -> list[Group]:
         """Those with an allowed track, each with its first."""
-        allowed = set(selection.index.ids[selection.allowed].tolist())
-        fitting = (members for members in self._all if not allowed.isdisjoint(members.ids))
+        allowed = selection.allowed_by_id()
+        fitting = (members for members in self._all if allowed.take(members.ids).any())
         groups = [
             _group(members, selection.catalogue.tracks(_sample(members.ids, 12)))
             for members in islice(fitting, offset, offset + count)
@@ -60,11 +60,9 @@ class Groups:
         selection.allowed &= ~selection.index.rows_of(example.ids)
         own = _Heard(selection, example, _sample(example.ids, _EXAMPLE_TRACKS))
         numbers = {n for style in own.styles for n in self._near(selection, style, 3 * count + 30)}
-        allowed = set(selection.index.ids[selection.allowed].tolist())
+        allowed = selection.allowed_by_id()
         others = [
-            _Heard(
-                selection, each, _sample([n for n in each.ids if n in allowed], _CANDIDATE_TRACKS)
-            )
+            _Heard(selection, each, _sample([n for n in each.ids if allowed[n]], _CANDIDATE_TRACKS))
             for each in (self._all[number] for number in sorted(numbers))
         ]
         table = np.array([[likeness(s, other.styles)[0] for other in others] for s in own.styles])

@@ -67,7 +67,8 @@ def best_fitting(selection: Selection, where: Filter, count: int) -> list[Match]
 
     def ranked() -> Iterator[Entry]:
         rows = np.flatnonzero(selection.allowed)
-        rows = rows[np.argsort(~instrument_fit(where, known, selection.index)[rows], kind="stable")]
+        fit = instrument_fit(where, known)(selection.index.columns.scores)
+        rows = rows[np.argsort(~fit[rows], kind="stable")]
         size = 4 * count + 60
         while len(rows):
             entries = selection.catalogue.entries(selection.index.ids[rows[:size]].tolist())

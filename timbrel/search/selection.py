@@ -10,7 +10,8 @@ from timbrel.core.samples import Floats
 from timbrel.search.copies import Recordings
 from timbrel.search.filters import allowed_rows
 from timbrel.store.catalogue import Catalogue, Entry
-from timbrel.store.vectors import Mask, VectorIndex, artist_key
+from timbrel.store.masks import Mask
+from timbrel.store.vectors import VectorIndex, artist_key
 
 _SPARE_CANDIDATES = 22  # For exact re-ranking to choose from, and for copies that drop out.
 
@@ -35,6 +36,12 @@ class Selection:
 
     def direction(self, vector: Floats) -> Floats:
         return self.index.geometry.directions(vector[..., slice(*self.index.space)])
+
+    def allowed_by_id(self) -> Mask:
+        ids = self.index.ids
+        allowed = np.zeros(ids.max(initial=0) + 1, bool)
+        allowed[ids[self.allowed]] = True
+        return allowed
 
     def nearest(
         self, direction: Floats, count: int, among: Mask | None = None

@@ -97,8 +97,6 @@ def _agrees(index: VectorIndex | None, catalogue: Catalogue) -> bool:
         return False
     for track_id in ids[:: 1 + len(ids) // _SAMPLED_TRACKS]:
         point = index.geometry.points(catalogue.vectors([track_id])[:, slice(*index.space)])[0]
-        if not index.is_exact:
-            index.index.make_direct_map()
         stored = index.index.reconstruct(int(index.rows_of([track_id]).argmax()))
         if np.linalg.norm(stored[: len(point)] - point) > 0.2:
             return False

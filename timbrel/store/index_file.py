@@ -22,7 +22,7 @@ MAPPED_BYTES = 16 << 20
 
 _CAN_MAP = sys.platform != "win32"  # There, a mapped file cannot be replaced.
 _ALIGNMENT = 64
-_VERSION = 4
+_VERSION = 5
 _LENGTH = struct.Struct("<I")
 _FIELDS = ("genres", "space", "revision", "mark", "built_rows", "edits")
 

@@ -15,24 +15,16 @@ from timbrel.core.artists import split_artists
 from timbrel.core.query import Focus
 from timbrel.core.samples import Floats
 from timbrel.core.words import Term, has_terms, indexed_words, name_key
-from timbrel.store import blobs, history
+from timbrel.store import approximate, blobs, history
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.geometry import Geometry
+from timbrel.store.masks import Mask, among
 
-# A library with more tracks gets an approximate index, where a query looks at no fewer.
-EXACT_LIMIT = 30_000
+EXACT_LIMIT = 30_000  # A library with more tracks gets an approximate index.
 SCORE_STEPS = 256
 
-_COMPARED_A_ROOT = 50  # Of n allowed vectors, a query compares this times the root of n.
-_COMPARED_A_RESULT = 50  # Or this for each row that it asks for, if that is more.
-_SAMPLED_ROWS = 20_000
-_TRACKS_A_LIST = 1000
-_TRAINING_POINTS_A_LIST = 60
 _POINTS_AT_ONCE = 8192
-_COMPARED_SINGLY = 4
 _FEW = 100
-
-Mask = NDArray[np.bool_]
 
 
 class Columns(NamedTuple):
@@ -71,19 +63,12 @@ class VectorIndex:
             vectors, catalogue.model.mean[slice(*space)], catalogue.model.hub_damping
         )
         size = vectors.shape[1] + 1
-        index = faiss.IndexFlatIP(size)
         if len(vectors) > EXACT_LIMIT:
-            lists = max(16, len(vectors) // _TRACKS_A_LIST)
-            kind, metric = faiss.ScalarQuantizer.QT_8bit, faiss.METRIC_INNER_PRODUCT
-            # Padded, because FAISS has vector instructions only for whole multiples of 16.
-            size += -size % 16
-            index = faiss.IndexIVFScalarQuantizer(
-                faiss.IndexFlatIP(size), size, lists, kind, metric
-            )
-            index.by_residual, index.cp.niter, index.cp.min_points_per_centroid = False, 8, 1
-            chosen = np.random.default_rng(0).permutation(len(vectors))
-            sample = vectors[chosen[: lists * _TRAINING_POINTS_A_LIST]]
-            index.train(_padded(geometry.points(sample), size))
+            sample = geometry.points(vectors[approximate.training_rows(len(vectors))])
+            size += -size % approximate.COLUMN_MULTIPLE
+            index = approximate.trained_index(_padded(sample, size))
+        else:
+            index = faiss.IndexFlatIP(size)
         built = cls(index, geometry, columns, genres, space, *_stamp(catalogue), len(vectors))
         built._add(vectors, columns)
         return built
@@ -98,7 +83,7 @@ class VectorIndex:
 
     @property
     def is_exact(self) -> bool:
-        return not hasattr(self.index, "nlist")
+        return isinstance(self.index, faiss.IndexFlat)
 
     def is_from(self, catalogue: Catalogue) -> bool:
         """Whether the library is, or once was, as this index has it. A restored one may not be."""
@@ -122,37 +107,24 @@ class VectorIndex:
         self.edits += len(changed)
 
     def rows_of(self, ids: Sequence[int] | NDArray[np.int64]) -> Mask:
-        return _among(self.ids, np.asarray(ids, np.int64))
+        return among(ids)(self.ids)
 
-    def rows_in_genre(self, terms: list[Term]) -> Mask:
+    def genres_with(self, terms: list[Term]) -> list[int]:
         """A genre holds so many tracks that the word index would be slow to list them."""
-        fits = [number for genre, number in self.genres.items() if has_terms(genre, terms)]
-        return _among(self.columns.genre, np.array(fits, np.int64))
+        return [number for genre, number in self.genres.items() if has_terms(genre, terms)]
 
     def nearest(self, direction: Floats, count: int, allowed: Mask) -> NDArray[np.int64]:
         """The `count` nearest allowed rows or, in any order, all of a few that are allowed."""
-        total = int(np.count_nonzero(allowed))
-        if total <= 2 * count <= _FEW:  # FAISS would look through all.
+        if np.count_nonzero(allowed) <= min(2 * count, _FEW):  # FAISS would look through all.
             return np.flatnonzero(allowed)
         query = _padded(np.append(direction, np.float32(1))[None], self.index.d)
-        bits = np.packbits(allowed, bitorder="little")
-        selector = faiss.IDSelectorBitmap(len(bits), faiss.swig_ptr(bits))
         if self.is_exact:
-            options = faiss.SearchParameters(sel=selector)
+            options = faiss.SearchParameters(sel=approximate.selector(allowed))
         else:
-            wanted = max(_COMPARED_A_ROOT * total**0.5, _COMPARED_A_RESULT * count)
-            probes = self._probes(query, allowed, wanted)
-            options = faiss.SearchParametersIVF(sel=selector, nprobe=probes)
+            lists = self.columns.list
+            options = approximate.search_options(self.index, query, count, allowed, lists)
         rows = self.index.search(query, count, params=options)[1][0]
         return np.asarray(rows[rows >= 0])
-
-    def _probes(self, query: Floats, allowed: Mask, wanted: float) -> int:
-        """As many of the nearest lists as hold `wanted` allowed rows, whatever the filter."""
-        step = 1 + len(allowed) // _SAMPLED_ROWS
-        held = np.bincount(self.columns.list[::step][allowed[::step]], minlength=self.index.nlist)
-        order = self.index.quantizer.search(query, self.index.nlist)[1][0]
-        enough = 1 + int(np.searchsorted(held[order].cumsum() * step, wanted))
-        return min(len(order), max(enough, EXACT_LIMIT * len(order) // len(allowed)))
 
     def _add(self, vectors: Floats, columns: Columns) -> None:
         """Also fills in their `list` and `handicap`."""
@@ -160,35 +132,14 @@ class VectorIndex:
             rows = slice(start, start + _POINTS_AT_ONCE)
             points = self.geometry.points(vectors[rows])
             columns.handicap[rows] = points[:, -1]
-            points = _padded(points, self.index.d)
-            if self.is_exact:
-                self.index.add(points)
-            else:
-                columns.list[rows] = lists = self.index.quantizer.assign(points, 1).ravel()
-                pointers = faiss.swig_ptr(points), None, faiss.swig_ptr(lists)
-                self.index.add_core(len(points), *pointers)
+            self.index.add(_padded(points, self.index.d))
+        if len(vectors) and not self.is_exact:
+            columns.list[:] = approximate.lists_of_rows(self.index)[-len(vectors) :]
 
 
 def artist_key(artist: str) -> int:
     """One number for every spelling of a name, and 0 for no name."""
     return zlib.crc32(name_key(artist).encode())
-
-
-def _among(column: NDArray[Any], values: NDArray[np.int64]) -> Mask:
-    """As `np.isin`, and several times as fast for what filters ask."""
-    found = np.zeros(len(column), bool)
-    if len(values) <= _COMPARED_SINGLY:
-        for value in values.tolist():
-            found |= column == value
-        return found
-    low, high = int(values.min()), int(values.max())
-    wanted = np.zeros(high + 2, bool)
-    wanted[values] = True
-    if high - low > len(column) / 8:
-        return wanted.take(column, mode="clip")
-    rows = np.flatnonzero((column >= low) & (column <= high))
-    found[rows] = wanted[column[rows]]
-    return found
 
 
 def _stamp(catalogue: Catalogue) -> tuple[int, str]:

@@ -1,0 +1,38 @@
+"""Choosing rows by their columns, quickly even where there are millions."""
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Mask = NDArray[np.bool_]
+
+# Larger interim arrays would leave the processor's cache, and be new memory from the system.
+_ROWS_AT_ONCE = 1 << 16
+_COMPARED_SINGLY = 4
+
+
+def narrow(mask: Mask, test: Callable[..., Mask], *columns: NDArray[Any]) -> None:
+    """As `mask &= test(*columns)`. The rows lie along each column's last axis."""
+    for start in range(0, len(mask), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        mask[rows] &= test(*(column[..., rows] for column in columns))
+
+
+def among(values: Sequence[int] | NDArray[np.int64]) -> Callable[[NDArray[Any]], Mask]:
+    """A test as `np.isin`, and several times as fast, for numbers from 0 to some millions."""
+    numbers = np.asarray(values, np.int64)
+    if len(numbers) <= _COMPARED_SINGLY:
+        singles = numbers.tolist() or [-1]
+        return lambda column: reduce(np.logical_or, (column == value for value in singles))
+    low, high = int(numbers.min()), int(numbers.max())
+    is_wanted = np.zeros(high + 2, bool)
+    is_wanted[numbers] = True
+
+    def test(column: NDArray[Any]) -> Mask:
+        in_range = (column >= low) & (column <= high)
+        return is_wanted.take(column, mode="clip") if in_range.any() else in_range
+
+    return test
