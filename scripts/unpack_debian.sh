@@ -5,7 +5,7 @@ mkdir -p "${1:?usage: unpack_debian.sh FOLDER}"
 cd "$1"
 
 training="fluid-soundfont-gm musescore-general-soundfont minuet-data freepats hydrogen-drumkits
-  fillets-ng-data-cs fillets-ng-data-nl
+  libsonivox3 opl3-soundfont fillets-ng-data-cs fillets-ng-data-nl
   0ad-data colobot-common-sounds fillets-ng-data flare-game freedroidrpg-data
   fretsonfire-songs-muldjord fretsonfire-songs-sectoid hedgewars-data krank marsshooter-data
   naev-data openclonk-data pathological pushover-data starfighter-data supertux-data

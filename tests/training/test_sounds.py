@@ -1,3 +1,6 @@
+import ctypes.util
+import os
+
 import librosa
 import numpy as np
 import pytest
@@ -10,11 +13,13 @@ from timbrel.training.sounds.recordings import looped, note_banks, resized
 from timbrel.training.sounds.sampler import STORED_RATE, Sample, Sampler
 from timbrel.training.sounds.session import SAMPLES, SOUNDS, record_session
 from timbrel.training.sounds.singers import Recording
+from timbrel.training.sounds.sonivox import SonivoxProgram
 from timbrel.training.sounds.studio import Studio
 from timbrel.training.sounds.synthesis import PluckedString, Synthesiser, Tines
 from timbrel.training.sounds.wavetable import Wavetable
 
 SAMPLER = Sampler("sampler", [Sample(tone(261.63, 2, STORED_RATE, (1, 0.5)), 60)])
+SONIVOX = ctypes.util.find_library("sonivox")
 
 
 @pytest.mark.parametrize(
@@ -32,6 +37,20 @@ def test_players_are_in_tune(player):
     assert np.median(librosa.yin(audio, fmin=150, fmax=400, sr=22050)) == pytest.approx(
         220, rel=0.015
     )
+
+
+@pytest.mark.skipif(not SONIVOX and not os.getenv("CI"), reason="needs libsonivox3")
+@pytest.mark.parametrize("seed", range(5))
+def test_sonivox_is_in_tune_and_in_time(seed):
+    oboe = SonivoxProgram("oboe", ctypes.CDLL(SONIVOX), 68)
+    notes = [Note(-0.5, 1, 57, 0.8), Note(1.5, 9, 64, 0.8)]
+    audio = oboe.play(notes, 2 * 22050, np.random.default_rng(seed))
+    first, _, rest, second = np.split(audio, 4)
+    pitches = [
+        np.median(librosa.yin(part, fmin=150, fmax=400, sr=22050)) for part in (first, second)
+    ]
+    assert pitches == pytest.approx([220, 329.6], rel=0.015)
+    assert rest.std() < 0.01 * first.std()
 
 
 def test_a_wavetable_keeps_the_partials_and_loses_the_noise_between_them():

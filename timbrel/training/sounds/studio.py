@@ -1,5 +1,6 @@
 """Gathering every source of training sound from the data folders."""
 
+import ctypes
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -24,6 +25,7 @@ from timbrel.training.sounds.sampler import Sampler
 from timbrel.training.sounds.scores import Score
 from timbrel.training.sounds.sections import Coursed, Section
 from timbrel.training.sounds.singers import Recording, joined, resung
+from timbrel.training.sounds.sonivox import SonivoxProgram
 from timbrel.training.sounds.soundfont import DRUM_BANK, PROGRAMS, Preset, Soundfont
 from timbrel.training.sounds.synthesis import PluckedString, Synthesiser, Tines
 
@@ -31,6 +33,9 @@ SOUNDFONT_PACKAGES = ("fluid-soundfont-gm", "musescore-general-soundfont")
 SPEECH_PACKAGES = ("fillets-ng-data-cs", "fillets-ng-data-nl")
 # GeneralUser GS. Its drum kits and these programs hold samples that the benchmark's fonts hold too.
 _PARTLY_USED_PACKAGE, _SHARED_PROGRAMS = "minuet-data", (53, 111, 114)
+# A sound card's frequency modulation. Its winds and strings are synthesisers to any ear.
+_MODULATED_PACKAGE = "opl3-soundfont"
+_MODULATED = ("electric-piano", "organ", "accordion", "mallets", "synth", "synth-bass")
 
 _EXTRA_PROGRAMS = {
     "synth-bass": (38, 39),
@@ -49,7 +54,7 @@ _SPEECH_TAKES = 150
 
 # Real recordings are what generalises, so each is drawn more often than a soundfont's preset.
 _RECORDED_SHARE, _FONT_SHARE, _PATCH_SHARE, _SYNTHESISED_SHARE = 0.5, 0.45, 0.1, 0.15
-_LOOPED_SHARE = 0.12
+_LOOPED_SHARE, _SONIVOX_SHARE = 0.12, 0.14
 
 
 @dataclass
@@ -102,6 +107,7 @@ def open_studio(
         ],
         _PATCH_SHARE,
     )
+    studio.hire(_sonivox_programs(debian), _SONIVOX_SHARE)
     kits = [hydrogen_kit(p) for p in package_files(debian, "hydrogen-drumkits", "drumkit.xml")]
     studio.hire([("drums", kit) for kit in kits if kit.hits], 1.6 * _RECORDED_SHARE)
     studio.hire([("drums", recorded_drums(data / "notes"))], _RECORDED_SHARE / 2)
@@ -132,11 +138,22 @@ def _presets(debian: Path) -> list[tuple[str, Player]]:
     usable = dict.fromkeys(training_fonts(debian), slots + kits)
     partly_used = Soundfont(package_files(debian, _PARTLY_USED_PACKAGE, "*.sf2")[0])
     usable[partly_used] = [slot for slot in slots if slot[2] not in _SHARED_PROGRAMS]
+    modulated = Soundfont(package_files(debian, _MODULATED_PACKAGE, "*.sf2")[0])
+    usable[modulated] = [slot for slot in slots if slot[0] in _MODULATED]
     return [
         (name, Preset(f"{font.name} {bank}:{program}", font, bank, program))
         for font, own in usable.items()
         for name, bank, program in own
         if font.has(bank, program)
+    ]
+
+
+def _sonivox_programs(debian: Path) -> list[tuple[str, Player]]:
+    engine = ctypes.CDLL(str(package_files(debian, "libsonivox3", "libsonivox.so*")[0]))
+    return [
+        (name, SonivoxProgram(f"Sonivox {program}", engine, program))
+        for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
+        for program in programs
     ]
 
 
