@@ -13,6 +13,7 @@ from timbrel.analysis.instruments.network import Network, network_input
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.store import model_files
 from timbrel.training import guesses, network_training
+from timbrel.training.averaging import averaged
 from timbrel.training.batches import Mixer
 from timbrel.training.build import FIRST_MODEL
 from timbrel.training.corpus import MEL_LEVELS, Corpus, mel_of, packed
@@ -71,27 +72,50 @@ def test_the_teachers_usual_silence_about_a_horn_is_no_veto():
     np.testing.assert_array_equal(labels, [1, np.nan, 0])
 
 
+def test_an_orchestral_instrument_is_left_open_where_the_teacher_leans_to_it():
+    np.testing.assert_array_equal(guessed("French horn", [-7, -8], "horn", [-6, -6]), [np.nan, 0])
+    np.testing.assert_array_equal(guessed("Piano", [-7, -8], "piano", [-6, -6]), [0, 0])
+
+
+def test_real_music_only_teaches_what_is_no_harp():
+    np.testing.assert_array_equal(guessed("Harp", [0, -8], "harp", [5, -6]), [np.nan, 0])
+
+
 def test_training_learns_and_resumes_from_its_checkpoint(material, tmp_path, monkeypatch):
     first = np.load(model_files.BUNDLED / f"{FIRST_MODEL}.npz")["network"].tobytes()
     monkeypatch.setattr(network_training, "_HALF_BATCH", 8)
     monkeypatch.setattr(network_training, "_CHECKPOINT_STEPS", 30)
-    taken, improve = [], network_training.Learner.improve
+    monkeypatch.setattr(network_training, "_BATCHES_FOR_THE_MEAN", 10)
+    taken, pace = [], network_training._pace
 
-    def counted(learner, gradients, step, steps):
+    def counted(step, *others):
         taken.append(step)
-        if len(taken) == 33:
+        if len(taken) == 63:  # In the second round, so the first one's end must have been kept.
             raise KeyboardInterrupt
-        improve(learner, gradients, step, steps)
+        return pace(step, *others)
 
-    monkeypatch.setattr(network_training.Learner, "improve", counted)
+    monkeypatch.setattr(network_training, "_pace", counted)
     arguments = (*material, CLASSES, first, 70, tmp_path / "network.pt")
     with pytest.raises(KeyboardInterrupt):
         network_training.train_network(*arguments)
     network = Network(network_training.train_network(*arguments))
-    assert taken == [*range(33), *range(30, 70)]
+    assert taken == [*range(63), *range(60, 70)]
     _, logits = network(MEL_LEVELS[material[0].mel[:2, None, :, 8:72]])
     assert logits[0, PIANO] > logits[1, PIANO]
     assert logits[1, FLUTE] > logits[0, FLUTE]
+
+
+def test_networks_have_equal_say_in_their_mean_whatever_the_length_of_their_rows():
+    torch.manual_seed(0)
+    nets = InstrumentNet(), InstrumentNet()
+    for net, column, length, bias in zip(nets, (0, 1), (1, 50), (2, 4), strict=True):
+        net.spectral[0].weight.data = length * torch.eye(15)[column].repeat(32, 1)
+        net.instruments.bias.data.fill_(bias)
+    mean = averaged(nets, [np.ones((2, 1, 128, 64), np.float32)])
+    assert mean.spectral[0].weight[0, :3].tolist() == [0.5, 0.5, 0]
+    assert mean.instruments.bias[0] == 3
+    # The kernel's first row lies on the padding for one of the 64 rows of its output.
+    assert mean.spectral[0].norm.running_mean[0] == pytest.approx(63 / 64, abs=0.02)
 
 
 def test_the_8_bit_network_answers_nearly_as_the_exact_one(material):

@@ -18,7 +18,6 @@ from timbrel.training.real_music import RealMusic
 
 _WEIGHTS = {"labels": 1.0, "guesses": 0.5, "cells": 1.5, "teacher": 8.0, "track": 0.15}
 _MATRIX_RATE, _OTHER_RATE = 0.012, 0.003
-_WARM_UP_STEPS = 40
 
 
 class Learner(nn.Module):  # type: ignore[misc]
@@ -48,11 +47,10 @@ class Learner(nn.Module):  # type: ignore[misc]
         gradients = torch.autograd.grad(total, list(self.parameters()))
         return list(gradients), {name: loss.item() for name, loss in losses.items()}
 
-    def improve(self, gradients: Sequence[list[Any]], step: int, steps: int) -> None:
-        """One step along the sum of several batches' gradients."""
+    def improve(self, gradients: Sequence[list[Any]], pace: float) -> None:
+        """One step along the sum of several batches' gradients, at this share of the full rate."""
         for parameter, *parts in zip(self.parameters(), *gradients, strict=True):
             parameter.grad = sum(parts[1:], parts[0]).contiguous()
-        pace = min((step + 1) / _WARM_UP_STEPS, 1, 1.3 * (1 - step / steps))
         for optimiser, rate in zip(self.optimisers, (_MATRIX_RATE, _OTHER_RATE), strict=True):
             optimiser.param_groups[0]["lr"] = rate * pace
             optimiser.step()

@@ -1,4 +1,7 @@
-"""Training the network step by step, with checkpoints to resume from."""
+"""Training the network step by step, with checkpoints to resume from.
+
+It learns in two rounds, each of which slows to a halt, and the result is the mean of their ends.
+"""
 
 import logging
 from collections import Counter
@@ -16,6 +19,7 @@ from timbrel.core.errors import FileError
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.paths import replacing
 from timbrel.core.samples import Floats
+from timbrel.training.averaging import averaged
 from timbrel.training.batches import Mixer
 from timbrel.training.corpus import Corpus
 from timbrel.training.guesses import guessed_labels, teacher_evidence
@@ -30,7 +34,11 @@ log = logging.getLogger(__name__)
 _HALVES = 2
 _HALF_BATCH = 48
 _CHECKPOINT_STEPS = 200
-_GUESSING_AT = (0.3, 0.55, 0.8)  # Of the steps: the real music's labels are guessed anew.
+_WARM_UP_STEPS = 40
+_SECOND_ROUND_AT = 0.62  # Of the steps.
+_SECOND_ROUND_PACE = 0.6  # Slower, so that it ends near enough to the first for a mean.
+_GUESSING_AT = (0.19, 0.34, 0.5, _SECOND_ROUND_AT, 0.81)  # The real music's labels, anew.
+_BATCHES_FOR_THE_MEAN = 100
 _PASSAGES_AT_ONCE = 16
 
 
@@ -53,8 +61,10 @@ def train_network(
     evidence = teacher_evidence(music.logits, teacher_classes)
     undecided = np.full((len(music.mel), len(INSTRUMENTS)), np.nan, np.float32)
     first, guesses = 0, guessed_labels(undecided, evidence)
+    first_round, turn = InstrumentNet(), int(_SECOND_ROUND_AT * steps)
+    stateful = (learner, *learner.optimisers, first_round)
     if checkpoint.exists():
-        first, guesses = _resume(learner, checkpoint, steps)
+        first, guesses = _resume(stateful, checkpoint, steps)
 
     def half_step(step: int, half: int) -> tuple[list[Any], dict[str, float]]:
         random = np.random.default_rng([5, step, half])
@@ -63,19 +73,28 @@ def train_network(
     totals: Counter[str] = Counter()
     with threads:
         for step in range(first, steps):
+            if step == turn:
+                first_round.load_state_dict(learner.net.state_dict())
             if step in [int(share * steps) for share in _GUESSING_AT]:
                 guesses = guessed_labels(_passage_logits(learner.net, music, threads), evidence)
             gradients, losses = zip(
                 *threads.map(partial(half_step, step), range(_HALVES)), strict=True
             )
-            learner.improve(gradients, step, steps)
+            learner.improve(gradients, _pace(step, turn, steps))
             totals.update(losses[0])
             if (step + 1) % _CHECKPOINT_STEPS == 0:
                 means = ", ".join(f"{k} {v / _CHECKPOINT_STEPS:.3f}" for k, v in totals.items())
                 log.info("Step %d of %d. Losses: %s", step + 1, steps, means)
                 totals.clear()
-                _save(learner, checkpoint, step + 1, steps, guesses)
-    return exported(learner.net)
+                _save(stateful, checkpoint, step + 1, steps, guesses)
+    random = np.random.default_rng(0)
+    inputs = (mixer.batch(_HALF_BATCH, guesses, random).mel for _ in range(_BATCHES_FOR_THE_MEAN))
+    return exported(averaged([first_round, learner.net], inputs))
+
+
+def _pace(step: int, turn: int, steps: int) -> float:
+    start, end, top = (0, turn, 1.0) if step < turn else (turn, steps, _SECOND_ROUND_PACE)
+    return top * min((step - start + 1) / _WARM_UP_STEPS, 1, 1.3 * (end - step) / (end - start))
 
 
 def _passage_logits(net: InstrumentNet, music: RealMusic, threads: ThreadPoolExecutor) -> Floats:
@@ -92,17 +111,17 @@ def _passage_logits(net: InstrumentNet, music: RealMusic, threads: ThreadPoolExe
     return heard
 
 
-def _save(learner: Learner, path: Path, done: int, steps: int, guesses: Floats) -> None:
-    states = [each.state_dict() for each in (learner, *learner.optimisers)]
+def _save(stateful: Sequence[Any], path: Path, done: int, steps: int, guesses: Floats) -> None:
+    states = [each.state_dict() for each in stateful]
     with replacing(path) as file:
         torch.save((done, steps, torch.from_numpy(guesses), states), file)
 
 
-def _resume(learner: Learner, path: Path, steps: int) -> tuple[int, Floats]:
+def _resume(stateful: Sequence[Any], path: Path, steps: int) -> tuple[int, Floats]:
     done, planned, guesses, states = torch.load(path, weights_only=True)
     if planned != steps:
         raise FileError(path, f"it is from a run of {planned} steps: ask for those, or delete it")
-    for each, state in zip((learner, *learner.optimisers), states, strict=True):
+    for each, state in zip(stateful, states, strict=True):
         each.load_state_dict(state)
     log.info("Resuming at step %d", done)
     return done, guesses.numpy()
