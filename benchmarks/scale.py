@@ -92,7 +92,7 @@ def command_ratio(folder: Path) -> float:
     search = ("-m", "timbrel", "--library", folder, "search", 5000)
     pairs = [
         (wall_seconds(*search), wall_seconds("-c", "import faiss, sqlalchemy.orm, typer"))
-        for _ in range(9)
+        for _ in range(25)
     ]
     ours, imports = np.median(pairs, axis=0)
     return ours / imports

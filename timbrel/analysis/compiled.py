@@ -24,7 +24,7 @@ def compiled(function: Function) -> Function:
 
 
 class _QuickCache(FunctionCache):  # type: ignore[misc]
-    """Numba's own first imports the whole compiler, which is a sixth of a run's start.
+    """Numba's own first imports the whole compiler, which is a tenth of a run's start.
 
     Finished code needs only the runtime that allocates its arrays.
     """
