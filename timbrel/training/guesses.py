@@ -47,8 +47,8 @@ _TAKEN_FOR_GRANTED = ("drums", "bass", "synth", "electric-guitar", "distorted-gu
 _NEUTRAL_LOGIT, _NEUTRAL_RANK = -4.0, 0.8
 # Between these log-odds a guess is left open. An inner part is faint, so a no takes more.
 _SURELY_ABSENT, _SURELY_THERE = -3.0, 0.8
-# The network overhears these in real music, so its no would only teach it to go on so.
-_IS_OVERHEARD = np.isin(
+# The network often misses these in real music, so its no would only teach it to go on so.
+_IS_OFTEN_MISSED = np.isin(
     INSTRUMENTS, [*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"]]
 )
 
@@ -70,7 +70,7 @@ def guessed_labels(network_logits: Floats, evidence: Floats) -> Floats:
     """1, 0 or NaN. `network_logits` are the means over each passage's windows."""
     odds = network_logits + evidence
     labels = np.where(odds > _SURELY_THERE, 1, np.where(odds < _SURELY_ABSENT, 0, np.nan))
-    labels[(labels == 0) & (evidence > 0) & _IS_OVERHEARD] = np.nan
+    labels[(labels == 0) & (evidence > 0) & _IS_OFTEN_MISSED] = np.nan
     # Both take lutes, lyres and zithers for harps, so here their agreement proves nothing.
     harp = INSTRUMENTS.index("harp")
     labels[labels[:, harp] == 1, harp] = np.nan
