@@ -126,13 +126,15 @@ def test_focus_hears_only_one_part(library, tmp_path):
     hats = np.diff(np.random.default_rng(0).normal(0, 0.3, len(time) + 1)) * np.exp(
         -(time % 0.25) * 60
     )
+    kicks = np.sin(2 * np.pi * 60 * time) * np.exp(-(time % 0.5) * 25)
     for name, number, drums in (
         ("query", 4, 1),
         ("same-tune", 4, 0),
         ("same-drums", 7, 1),
         ("neither", 7, 0),
     ):
-        write(tmp_path / "music" / f"{name}.flac", music(number, 8.0) / 2 + drums * hats / 2)
+        mix = music(number, 8.0) + drums * (hats + kicks)
+        write(tmp_path / "music" / f"{name}.flac", mix / 3)
     library.index(tmp_path / "music")
     assert names(library.search("query", 1, focus="harmonic")) == ["same-tune"]
     assert names(library.search("query", 1, focus="percussive")) == ["same-drums"]
