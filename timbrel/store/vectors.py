@@ -18,7 +18,7 @@ from timbrel.core.words import Term, has_terms, indexed_words, name_key
 from timbrel.store import approximate, blobs, history
 from timbrel.store.catalogue import Catalogue
 from timbrel.store.geometry import Geometry
-from timbrel.store.masks import Mask, among
+from timbrel.store.masks import Mask, among, narrow
 
 EXACT_LIMIT = 30_000  # A library with more tracks gets an approximate index.
 SCORE_STEPS = 256
@@ -107,7 +107,9 @@ class VectorIndex:
         self.edits += len(changed)
 
     def rows_of(self, ids: Sequence[int] | NDArray[np.int64]) -> Mask:
-        return among(ids)(self.ids)
+        rows = np.ones(len(self.ids), bool)
+        narrow(rows, among(ids), self.ids)
+        return rows
 
     def genres_with(self, terms: list[Term]) -> list[int]:
         """A genre holds so many tracks that the word index would be slow to list them."""
