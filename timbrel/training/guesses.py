@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from timbrel.core.instruments import FAMILIES, INSTRUMENTS
+from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.samples import Floats
+from timbrel.training.sounds.arrangement import ORCHESTRAL
 
 _BOWED, _BRASS = "Bowed string instrument", "Brass instrument"
 _WOODWIND = "Wind instrument, woodwind instrument"
@@ -48,9 +49,7 @@ _NEUTRAL_LOGIT, _NEUTRAL_RANK = -4.0, 0.8
 # Between these log-odds a guess is left open. An inner part is faint, so a no takes more.
 _SURELY_ABSENT, _SURELY_THERE = -3.0, 0.8
 # The network often misses these in real music, so its no would only teach it to go on so.
-_IS_OFTEN_MISSED = np.isin(
-    INSTRUMENTS, [*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"]]
-)
+_IS_OFTEN_MISSED = np.isin(INSTRUMENTS, ORCHESTRAL)
 
 
 def teacher_evidence(logits: Floats, classes: Sequence[str]) -> Floats:

@@ -22,8 +22,8 @@ RANGES = {
     "saxophone": (44, 81), "choir": (48, 79), "timpani": (38, 55), "other": (50, 84),
 }  # fmt: skip
 
-_ORCHESTRAL = (*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"])
-_ONE_NOTE_AT_A_TIME = set(_ORCHESTRAL) - {"strings"} | {"timpani"}
+ORCHESTRAL = (*FAMILIES["bowed"], *FAMILIES["brass"], *FAMILIES["woodwind"])
+_ONE_NOTE_AT_A_TIME = set(ORCHESTRAL) - {"strings"} | {"timpani"}
 STRUCK_OR_PLUCKED = {
     "piano", "electric-piano", "harpsichord", "harp", "mallets", "bass", "banjo", "sitar",
     *FAMILIES["guitar"],
@@ -64,7 +64,7 @@ _ENSEMBLES: list[tuple[float, float, dict[str, float]]] = [
         "strings": 0.1, "harp": 0.05,
     }),
     (0.07, 0.7, {  # An orchestra
-        **dict.fromkeys(_ORCHESTRAL, 0.18), "strings": 0.8, "saxophone": 0, "horn": 0.35,
+        **dict.fromkeys(ORCHESTRAL, 0.18), "strings": 0.8, "saxophone": 0, "horn": 0.35,
         "harp": 0.18, "timpani": 0.2, "mallets": 0.12, "drums": 0.15, "choir": 0.12,
         "piano": 0.12, "voice": 0.08,
     }),
@@ -79,7 +79,7 @@ _ENSEMBLES: list[tuple[float, float, dict[str, float]]] = [
         "viola": 0.2, "flute": 0.25, "oboe": 0.2, "bassoon": 0.08, "voice": 0.25, "strings": 0.2,
     }),
     (0.08, 0.9, {  # A recital
-        **dict.fromkeys(_ORCHESTRAL, 0.06), "piano": 0.9, "voice": 0.2, "violin": 0.2, "strings": 0,
+        **dict.fromkeys(ORCHESTRAL, 0.06), "piano": 0.9, "voice": 0.2, "violin": 0.2, "strings": 0,
     }),
     (0.25, 0.4, dict.fromkeys((*INSTRUMENTS, "other"), 0.13) | {"drums": 0.3, "bass": 0.25}),
 ]  # fmt: skip

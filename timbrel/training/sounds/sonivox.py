@@ -9,6 +9,7 @@ import numpy as np
 
 from timbrel.core.samples import SAMPLE_RATE, Floats
 from timbrel.training.sounds.player import ANY_PITCH, Note, Random
+from timbrel.training.sounds.soundfont import key_events, random_shift
 
 _BLOCK = 128  # Stereo frames: what Debian's build renders at once, at SAMPLE_RATE.
 _REVERB, _CHORUS, _BYPASS = 2, 3, 0
@@ -26,19 +27,18 @@ class SonivoxProgram:
     compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
-        shift = int(np.clip(round(random.normal(0, 1.2)), -4, 4))  # As in `Soundfont.render`.
-        lead = int(SAMPLE_RATE * max(0.0, -min((note.start for note in notes), default=0.0)))
-        events = [(note.start, note.velocity, note.pitch) for note in notes]
-        events += [(note.start + note.length, 0.0, note.pitch) for note in notes]
+        shift = int(np.clip(random_shift(random), -4, 4))
+        lead_seconds, events = key_events(notes, shift)
+        lead = int(SAMPLE_RATE * lead_seconds)
         blocks = [bytearray() for _ in range((lead + samples) // _BLOCK + 1)]
         blocks[0] += bytes([_PROGRAM, self.program])
         for control in _CONTROLS:
             blocks[0] += bytes([_CONTROL, *control])
         blocks[0] += bytes([_BEND, 0, 64 + 64 * shift // _WIDEST_BEND])
-        for time, velocity, pitch in sorted(events):
+        for time, velocity, key in events:
             number = max(0, int(time * SAMPLE_RATE + lead) // _BLOCK)
             if number < len(blocks):
-                blocks[number] += bytes([_NOTE_ON, pitch - shift, min(127, int(127 * velocity))])
+                blocks[number] += bytes([_NOTE_ON, key, min(127, int(127 * velocity))])
         return self._rendered(blocks)[lead : lead + samples]
 
     def _rendered(self, blocks: Sequence[bytearray]) -> Floats:

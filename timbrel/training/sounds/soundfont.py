@@ -44,6 +44,19 @@ PROGRAMS = {
 }
 
 
+def key_events(notes: Sequence[Note], shift: int) -> tuple[float, list[tuple[float, float, int]]]:
+    """The seconds played before 0, and each time, velocity and key. A velocity of 0 lets go."""
+    lead = max(0.0, -min((note.start for note in notes), default=0.0))
+    events = [(note.start, note.velocity, note.pitch - shift) for note in notes]
+    events += [(note.start + note.length, 0.0, note.pitch - shift) for note in notes]
+    return lead, sorted(events)
+
+
+def random_shift(random: Random) -> int:
+    """Semitones by which lower keys are tuned up, which moves the formants."""
+    return round(random.normal(0, 1.2))
+
+
 class Soundfont:
     """An SF2 or SF3 file."""
 
@@ -61,18 +74,15 @@ class Soundfont:
     def render(
         self, bank: int, program: int, notes: Sequence[Note], seconds: float, shift: int = 0
     ) -> Floats:
-        """Mono audio at RENDER_RATE. `shift` plays lower keys tuned up, which moves formants."""
+        """Mono audio at RENDER_RATE. For `shift`, see `random_shift`."""
         font = self._font
         font.channel_set_preset_index(0, font.get_preset_index(bank, program))
         font.channel_set_tuning(0, shift)
-        key_shift = 0 if bank == DRUM_BANK else shift
-        lead = max(0.0, -min((note.start for note in notes), default=0.0))
-        events = [(note.start, note.velocity, note.pitch - key_shift) for note in notes]
-        events += [(note.start + note.length, 0.0, note.pitch - key_shift) for note in notes]
+        lead, events = key_events(notes, 0 if bank == DRUM_BANK else shift)
         wanted = round(seconds * RENDER_RATE)
         out = np.zeros((int(lead * RENDER_RATE) + wanted, 2), np.float32)
         done = 0
-        for time, velocity, key in [*sorted(events), (seconds + 1, 0.0, 0)]:
+        for time, velocity, key in [*events, (seconds + 1, 0.0, 0)]:
             until = min(len(out), int((time + lead) * RENDER_RATE))
             if until > done:
                 font.render(out[done:until].data.cast("B"), False)
@@ -95,6 +105,6 @@ class Preset:
     compass = ANY_PITCH
 
     def play(self, notes: Sequence[Note], samples: int, random: Random) -> Floats:
-        shift = round(random.normal(0, 1.2))
+        shift = random_shift(random)
         audio = self.font.render(self.bank, self.program, notes, samples / SAMPLE_RATE, shift)
         return np.asarray(soxr.resample(audio, RENDER_RATE, SAMPLE_RATE, "MQ"), np.float32)

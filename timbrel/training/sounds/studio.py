@@ -43,6 +43,11 @@ _EXTRA_PROGRAMS = {
     "timpani": (47,),
     "other": (7, 14, 15, 22, 22, 78, 79, 104, 105, 106, 107, 109, 111),
 }
+_NAMED_PROGRAMS = [
+    (name, program)
+    for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
+    for program in programs
+]
 # Few or none of these were recorded, but a relative was, which is so many semitones larger.
 _RELATIVES = (
     ("viola", "violin", -4), ("viola", "cello", 8), ("contrabass", "cello", -7),
@@ -101,8 +106,7 @@ def open_studio(
     studio.hire(
         [
             (name, gravis_patch(patches[program], decays=program in _DECAYING_PROGRAMS))
-            for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
-            for program in programs
+            for name, program in _NAMED_PROGRAMS
             if program in patches
         ],
         _PATCH_SHARE,
@@ -128,12 +132,7 @@ def open_studio(
 
 
 def _presets(debian: Path) -> list[tuple[str, Player]]:
-    slots = [
-        (name, bank, program)
-        for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
-        for program in programs
-        for bank in (0, 8)
-    ]
+    slots = [(name, bank, program) for name, program in _NAMED_PROGRAMS for bank in (0, 8)]
     kits = [("drums", DRUM_BANK, kit) for kit in _DRUM_KITS]
     usable = dict.fromkeys(training_fonts(debian), slots + kits)
     partly_used = Soundfont(package_files(debian, _PARTLY_USED_PACKAGE, "*.sf2")[0])
@@ -152,8 +151,7 @@ def _sonivox_programs(debian: Path) -> list[tuple[str, Player]]:
     engine = ctypes.CDLL(str(package_files(debian, "libsonivox3", "libsonivox.so*")[0]))
     return [
         (name, SonivoxProgram(f"Sonivox {program}", engine, program))
-        for name, programs in (PROGRAMS | _EXTRA_PROGRAMS).items()
-        for program in programs
+        for name, program in _NAMED_PROGRAMS
     ]
 
 
