@@ -1,4 +1,4 @@
-"""The mean of several networks from one training, which does better on new sound than each."""
+"""The mean of several networks from one training, which evens out their own mistakes."""
 
 import copy
 from collections.abc import Iterable, Sequence
