@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.kit import music, tone, write
+from timbrel.training.sounds.effects import coded
 from timbrel.training.sounds.mixture import LABELS, labels_of, make_mixture
 from timbrel.training.sounds.player import Note
 from timbrel.training.sounds.players.recordings import looped, note_banks, resized
@@ -115,6 +116,17 @@ def labelled(**shares):
     sounds = [SOUNDS.index(name.replace("_", "-")) for name in shares]
     labels = dict(zip(LABELS, labels_of(sounds, np.array([*shares.values()])), strict=True))
     return [n for n in labels if labels[n] == 1], [n for n in labels if np.isnan(labels[n])]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_codec_keeps_the_pitch_and_loses_something(seed):
+    clean = tone(440, 2, 22050, (1, 0.5))
+    heard = coded(clean, np.random.default_rng(seed))
+    assert heard.shape == clean.shape
+    assert heard.std() == pytest.approx(0.1, rel=0.2)
+    before, after = (np.abs(librosa.stft(each))[:, 10:-10].mean(axis=1) for each in (clean, heard))
+    assert after.argmax() == before.argmax()
+    assert 1e-4 < np.abs(after / after.max() - before / before.max()).max() < 0.2
 
 
 def test_labels_follow_what_can_be_heard():

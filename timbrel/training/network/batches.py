@@ -50,7 +50,7 @@ class Mixer:
         self._firsts = np.append(np.flatnonzero(corpus.is_first), len(corpus.sounds))
         self._voices = np.flatnonzero(corpus.sounds == SOUNDS.index("voice"))
         random = np.random.default_rng(0)
-        noises = [mel_of(effects.room_noise(SAMPLES, random)) for _ in range(_NOISES)]
+        noises = [_noise(random) for _ in range(_NOISES)]
         self._noises = [noise / noise.mean() for noise in noises]
         self._curves = _equaliser_curves(random)
         self._flicker = _flicker(random)
@@ -162,6 +162,11 @@ class Mixer:
         is_changed = (added != 0) & (labels != 1)
         labels[is_changed] = added[is_changed]
         mel[:] = self._summed(stems, random)
+
+
+def _noise(random: Random) -> Floats:
+    noise = effects.room_noise(SAMPLES, random)
+    return mel_of(effects.coded(noise, random) if random.random() < effects.CODED_SHARE else noise)
 
 
 def _prominence(stems: Floats) -> Floats:

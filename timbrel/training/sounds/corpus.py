@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from timbrel.analysis.front_end import CURRENT
 from timbrel.core.system.paths import replacing
+from timbrel.training.sounds.effects import CODED_SHARE, coded
 from timbrel.training.sounds.session import SAMPLES, SOUNDS, record_session
 from timbrel.training.sounds.studio import Studio
 from timbrel.training.stored_mel import mel_of, packed
@@ -56,10 +57,12 @@ def read_corpus(paths: list[Path]) -> Corpus:
 def _write(studio: Studio, paths: list[Path]) -> None:
     for path in paths:
         random = np.random.default_rng([1, int(path.stem)])
+        is_coded = int(path.stem) % 5 < 5 * CODED_SHARE
         rows = []
         for _ in range(SHARD_SESSIONS):
             for number, stem in enumerate(record_session(studio, random)):
-                mel = mel_of(stem.audio)[:, :STEM_FRAMES]
+                audio = coded(stem.audio, random) if is_coded else stem.audio
+                mel = mel_of(audio)[:, :STEM_FRAMES]
                 sound = np.int8(SOUNDS.index(stem.sound))
                 rows.append((packed(mel), sound, stem.is_guest, not number))
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 import av
@@ -14,11 +15,20 @@ from numpy.typing import NDArray
 from timbrel.analysis.compiled import compiled
 from timbrel.audio.encode import Encoder, Encoding
 from timbrel.core.samples import SAMPLE_RATE, Floats
-from timbrel.training.sounds.player import Random, pick, rms
+from timbrel.training.sounds.player import Random, draw, pick, rms
 
 Spectrum = NDArray[np.complex64]
 
 LOW_RATE_OPUS = Encoding("ogg", "libopus", "flt", 32_000, 24_000)
+# Most real music in training has been through a codec, which fills the gaps between partials.
+# If made music never had, the network would take that for a sign of many players.
+CODED_SHARE = 0.4
+_CODECS = (
+    (LOW_RATE_OPUS, 4),
+    (replace(LOW_RATE_OPUS, bit_rate=48_000), 2),
+    (Encoding("mp3", "libmp3lame", "fltp", 48_000), 1),
+    (Encoding("adts", "aac", "fltp", 48_000), 1),
+)
 
 _CURVE_POINTS = 256
 _CURVE_HERTZ = np.geomspace(20, SAMPLE_RATE / 2, _CURVE_POINTS)
@@ -178,16 +188,12 @@ def mastered(audio: Floats, random: Random) -> Floats:
     if random.random() < 0.5:
         hiss = np.float32(10 ** random.uniform(-3.5, -1.8))
         audio += random.standard_normal(len(audio), np.float32) * hiss
-    audio *= np.float32(0.1)
-    if random.random() >= 0.2:
-        return audio
-    rate = int(pick(random, 32_000, 48_000, 64_000))
-    encodings = (
-        Encoding("mp3", "libmp3lame", "fltp", rate),
-        Encoding("adts", "aac", "fltp", rate),
-        LOW_RATE_OPUS,
-    )
-    return through_codec(audio, encodings[random.integers(len(encodings))])
+    return coded(audio, random) if random.random() < CODED_SHARE else audio * np.float32(0.1)
+
+
+def coded(audio: Floats, random: Random) -> Floats:
+    """Through one of the lossy codecs, at a low bit rate and a root mean square of about 0.1."""
+    return through_codec(audio * np.float32(0.1 / rms(audio)), draw(_CODECS, random))
 
 
 def through_codec(audio: Floats, encoding: Encoding) -> Floats:
