@@ -12,6 +12,7 @@ UNLABELLED = 200  # Tracks of one passage each. After them come the four of a cr
 TRACKS = np.r_[np.arange(UNLABELLED), [UNLABELLED] * 4]
 RISING = np.linspace(-9, -5, UNLABELLED)
 NAN = np.nan
+BAND = {"drums": [5] * len(TRACKS), "bass": [5] * len(TRACKS)}
 
 
 def labels_given(network, teacher=(), plays=(), absent=("harpsichord",)):
@@ -29,13 +30,19 @@ def labels_given(network, teacher=(), plays=(), absent=("harpsichord",)):
 def test_the_top_of_the_ranking_is_a_yes_however_faint_and_the_next_are_left_open():
     faint = {"trumpet": [*RISING, -9, -9, -9, -9]}
     others = {name: [-10] * len(TRACKS) for name in ("trombone", "horn", "tuba")}
-    labels = labels_given(faint | others, faint)["trumpet"][:UNLABELLED]
+    labels = labels_given(faint | others | BAND, faint)["trumpet"][:UNLABELLED]
     np.testing.assert_array_equal(labels, [0] * 166 + [NAN] * 29 + [1] * 5)
+
+
+def test_where_nothing_is_masked_the_top_rank_is_a_yes_only_if_it_is_heard():
+    for top, expected in ((-5, NAN), (0, 1)):
+        heard = {"flute": [*RISING[:-1], top, -9, -9, -9, -9]}
+        np.testing.assert_equal(labels_given(heard, heard)["flute"][UNLABELLED - 1], expected)
 
 
 def test_a_yes_needs_both_listeners():
     network, teacher = [*RISING, -9, -9, -9, -9], [*RISING[:-1], -9, -9, -9, -9, -9]
-    labels = labels_given({"flute": network}, {"flute": teacher})["flute"]
+    labels = labels_given({"flute": network} | BAND, {"flute": teacher})["flute"]
     assert labels[UNLABELLED - 2] == 1 != labels[UNLABELLED - 1]
 
 

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from timbrel.analysis.instruments.scores import sigmoid
 from timbrel.core.instruments import FAMILIES, INSTRUMENTS
 from timbrel.core.samples import Floats
 from timbrel.training.real.sources import Source
@@ -58,7 +59,7 @@ _SHARES = {
     "acoustic-guitar": (0.07, 0.22), "electric-guitar": (0.03, 0.25),
     "distorted-guitar": (0.06, 0.16),
     "violin": (0.012, 0.15), "viola": (0, 0.12), "cello": (0.012, 0.15), "contrabass": (0, 0.15),
-    "strings": (0.11, 0.45),
+    "strings": (0.09, 0.4),
     "trumpet": (0.022, 0.17), "trombone": (0.018, 0.17), "horn": (0.018, 0.18),
     "tuba": (0.005, 0.12),
     "flute": (0.035, 0.22), "clarinet": (0.015, 0.16), "oboe": (0, 0.18), "bassoon": (0.006, 0.1),
@@ -72,10 +73,11 @@ _TEACHER_BARS = {"speech": (-2.0, np.inf), "choir": (-6.3, -3.8)}
 _RIVALS = (
     (*FAMILIES["woodwind"], "horn"),
     FAMILIES["brass"],
-    ("violin", "viola", "cello"),
+    ("violin", "viola", "cello", "strings"),
     ("piano", "electric-piano", "harpsichord", "harp", "acoustic-guitar"),
 )
 _BEYOND_RIVALS = 2.0  # Log-odds from which an instrument plays beside a likelier one.
+_FEW_INSTRUMENTS = 1.8  # Up to so many nothing is masked, and a high rank alone is no yes.
 _NEUTRAL_LOGIT = -4.0  # From here the teacher speaks for an instrument.
 _TAKEN_FOR_GRANTED = ("drums", "bass")  # Nobody tags these in a band, so silence says little.
 _TEACHER_SAY = 0.4
@@ -106,6 +108,9 @@ def passage_labels(
         else:
             labels[:, n] = _by_odds(name, network[:, n], teacher[:, n])
     _leave_rivals_open(labels, network)
+    is_plain = sigmoid(network).sum(axis=1, keepdims=True) < _FEW_INSTRUMENTS
+    guessed = labels[:, : len(INSTRUMENTS)]
+    guessed[(guessed == 1) & is_plain & (network < -1)] = np.nan
     for name, bars in _TEACHER_BARS.items():
         labels[:, LABELS.index(name)] = _decided(teacher[:, LABELS.index(name)], *bars)
     labels[labels[:, LABELS.index("choir")] == 1, LABELS.index("voice")] = 1
@@ -145,7 +150,7 @@ def _by_odds(name: str, network: Floats, teacher: Floats) -> Floats:
     evidence = teacher - _NEUTRAL_LOGIT
     # Its no is worth more than its yes: it hears a piano in every lute.
     evidence = np.minimum(evidence, evidence / 3)
-    evidence = evidence.clip(-0.5 if name in _TAKEN_FOR_GRANTED else -2.5, 1)
+    evidence = evidence.clip(-1 if name in _TAKEN_FOR_GRANTED else -2.5, 1)
     labels = _decided(network + evidence, _SURELY_ABSENT, _SURELY_THERE)
     if name == "voice":  # Games' music is hardly ever sung, and there only the teacher is believed.
         labels[evidence < -0.3] = 0
