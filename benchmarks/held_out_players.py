@@ -1,4 +1,7 @@
-"""Solos, duets and trios by the recorded players that training leaves out."""
+"""Solos, duets and trios by the recorded players that training leaves out.
+
+Every other one has been through a lossy codec.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +13,7 @@ from benchmarks.sets import RATE, Clip, kept_clips
 from timbrel.core.samples import SAMPLE_RATE
 from timbrel.training.recordings.takes import kept_banks
 from timbrel.training.sounds.composing.scores import read_scores
+from timbrel.training.sounds.effects import coded
 from timbrel.training.sounds.session import record_ensemble
 from timbrel.training.sounds.studio import Studio
 from timbrel.training.work_folder import kept_step
@@ -34,5 +38,6 @@ def _ensembles(recordings: Path, build: Path) -> Iterator[tuple[str, np.ndarray,
             stems = record_ensemble(studio, names, [], random, reads=True)
             if len(stems) == len(names):
                 passages.append(sum(stem.audio for stem in stems))
-        mix = soxr.resample(np.concatenate(passages), SAMPLE_RATE, RATE)
+        mix = np.concatenate(passages)
+        mix = soxr.resample(coded(mix, random) if number % 2 else mix, SAMPLE_RATE, RATE)
         yield str(number), 0.9 * mix / np.abs(mix).max(), names
