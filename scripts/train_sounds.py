@@ -1,4 +1,4 @@
-"""Train the readers of styles and moods, one for each bundled model."""
+"""Train the readers of styles and moods, one for each bundled model that lacks it."""
 
 import argparse
 import logging
@@ -40,7 +40,8 @@ def main():
     given = options.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
     torch.set_num_threads(1)
-    paths = sorted(model_files.BUNDLED.glob("*.npz"))
+    bundled = sorted(model_files.BUNDLED.glob("*.npz"))
+    paths = [path for path in bundled if not (sound_readers.FOLDER / path.name).exists()]
     models = [model_files.read_model(path, Model.checked) for path in paths]
     heard = heard_excerpts(
         given.data, given.debian, given.musicnn, given.work, models, given.rounds

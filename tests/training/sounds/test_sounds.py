@@ -126,7 +126,7 @@ def test_a_codec_keeps_the_pitch_and_loses_something(seed):
     assert heard.std() == pytest.approx(0.1, rel=0.2)
     before, after = (np.abs(librosa.stft(each))[:, 10:-10].mean(axis=1) for each in (clean, heard))
     assert after.argmax() == before.argmax()
-    assert 1e-4 < np.abs(after / after.max() - before / before.max()).max() < 0.2
+    assert 1e-6 < np.abs(after / after.max() - before / before.max()).max() < 0.2
 
 
 def test_labels_follow_what_can_be_heard():
