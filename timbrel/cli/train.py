@@ -98,7 +98,7 @@ def model(
     output: Annotated[Path, typer.Option("-o", "--output", metavar="FILE", help="The new model.")],
     work: Annotated[Path, typer.Option(help="Finished steps are kept here.")] = Path("build/model"),
     mixtures: Annotated[int, typer.Option(min=500, help="Stems to record and mix.")] = 90_000,
-    steps: Annotated[int, typer.Option(min=1, help="Batches for the network to learn.")] = 32_000,
+    steps: Annotated[int, typer.Option(min=1, help="Batches for the network to learn.")] = 30_000,
     base: Annotated[
         Path | None,
         typer.Option("--model", metavar="PATH", help="A model from this command to go on from."),

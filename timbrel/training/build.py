@@ -31,7 +31,7 @@ from timbrel.training.network.unrounded_weights import (
     without_changed_sets,
 )
 from timbrel.training.real.guesses import teacher_opinions
-from timbrel.training.real.passages import RealMusic, hear_music
+from timbrel.training.real.passages import RealMusic, hear_music, passage_windows
 from timbrel.training.real.sources import Source, real_sources
 from timbrel.training.real.syllabus import held_back
 from timbrel.training.real.teacher import Teacher
@@ -53,6 +53,7 @@ log = logging.getLogger(__name__)
 
 # By default the network starts from it. It never heard the credited pieces, as later models did.
 EARLIER_MODEL = "f96f7c954a90"
+ADVISING_MODEL = "2f2b7c3f02c0"  # Its two networks err otherwise than the new one does.
 HELD_OUT_SESSIONS = 600  # New to the network: they calibrate it and shape the vector.
 _CHORUS = "band"  # Of the weights in analysis/thumbnail/weights.
 _MIXTURES_A_SESSION = 4
@@ -92,7 +93,8 @@ def build_model(
 
     def networks() -> Arrays:
         opinions = teacher_opinions(music.logits, teacher.classes)
-        material = Material(corpus, music, sources, opinions)
+        advice = step(f"advice-{len(music.mel)}", lambda: _advice(music))["logits"]
+        material = Material(corpus, music, sources, opinions, advice)
         net = start if start else _earlier_network(typical)
         nets = train_network(net, material, steps, work / f"training-{start_id}")
         last, first = weights_of(nets.network), weights_of(nets.first_round)
@@ -130,10 +132,20 @@ def _studio(inputs: Inputs, work: Path) -> Studio:
     return open_studio(data, debian, scores, singers, speakers, banks)
 
 
+def _bundled(model_id: str) -> Model:
+    return model_files.read_model(model_files.BUNDLED / f"{model_id}.npz", Model)
+
+
 def _earlier_network(typical: Floats) -> InstrumentNet:
-    net, model = InstrumentNet(), model_files.BUNDLED / f"{EARLIER_MODEL}.npz"
-    start_from(net, model_files.read_model(model, Model).arrays["network"].tobytes(), typical)
+    net = InstrumentNet()
+    start_from(net, _bundled(EARLIER_MODEL).arrays["network"].tobytes(), typical)
     return net
+
+
+def _advice(music: RealMusic) -> Arrays:
+    network = _bundled(ADVISING_MODEL).network
+    passages = (passage_windows(mel[None])[0] for mel in music.mel)
+    return {"logits": np.array([network(windows)["logits"].mean(axis=0) for windows in passages])}
 
 
 def _going_on_from(path: Path) -> tuple[str, InstrumentNet]:

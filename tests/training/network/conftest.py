@@ -37,4 +37,5 @@ def material():
     ]
     opinions = np.eye(5, 8, dtype=np.float32), np.zeros((5, 1)), np.zeros((5, 0))
     passages = RealMusic(real, np.arange(5), *opinions)
-    return Material(corpus, passages, sources, np.full((5, len(LABELS)), -7, np.float32))
+    silent = np.full((5, len(LABELS)), -7, np.float32)
+    return Material(corpus, passages, sources, silent, silent[:, : len(INSTRUMENTS)])

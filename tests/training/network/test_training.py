@@ -53,6 +53,7 @@ def brisk(monkeypatch):
     monkeypatch.setattr(trainer, "_SNAPSHOT_STEPS", 160)
     monkeypatch.setattr(trainer, "_LABELLING_STEPS", 100)
     monkeypatch.setattr(trainer, "_WARM_UP_STEPS", 5)
+    monkeypatch.setattr(trainer, "_SECOND_ROUND_AT", 0.75)
     monkeypatch.setattr(trainer, "_BATCHES_FOR_THE_MEAN", 10)
     monkeypatch.setattr(objective, "_MATRIX_RATE", 0.02)  # It starts from nothing.
     monkeypatch.setattr(objective, "_OTHER_RATE", 0.03)

@@ -3,7 +3,12 @@ from pathlib import Path
 import numpy as np
 
 from timbrel.core.instruments import INSTRUMENTS
-from timbrel.training.real.guesses import TEACHER_CLASSES, passage_labels, teacher_opinions
+from timbrel.training.real.guesses import (
+    TEACHER_CLASSES,
+    passage_labels,
+    teacher_opinions,
+    with_open_labels_filled,
+)
 from timbrel.training.real.sources import Source
 from timbrel.training.real.syllabus import Syllabus, held_back
 from timbrel.training.sounds.mixture import LABELS
@@ -82,6 +87,16 @@ def test_a_credited_family_goes_to_its_likeliest_member_and_rules_out_no_other()
     np.testing.assert_array_equal(labels["horn"][-4:] == 1, [True, False, False, True])
     assert np.isnan(labels["trumpet"][-4:]).all()
     assert not labels["tuba"][-4:].any()
+
+
+def test_open_instruments_get_a_little_less_than_their_odds_and_decided_ones_stay():
+    labels = np.array([[1, 0, NAN, NAN, *[0] * (len(LABELS) - 5), NAN]], np.float32)
+    logits = np.array([[-9, 9, 0, -3, *[0] * (len(INSTRUMENTS) - 4)]], np.float32)
+    [filled] = with_open_labels_filled(labels, logits)
+    assert filled[:2].tolist() == [1, 0]
+    assert 0.4 < filled[2] < 0.5
+    assert 0.02 < filled[3] < 0.05
+    assert np.isnan(filled[-1])  # The network gives no logit for a choir here.
 
 
 def test_the_teachers_surest_class_speaks_for_an_instrument():

@@ -143,7 +143,7 @@ class Mixer:
         second = self._passage(other, random)
         second *= np.float32(10 ** random.uniform(-0.6, 0.2) * mel.mean() / second.mean())
         is_there = (labels == 1) | (syllabus.labels[other] == 1)
-        labels += syllabus.labels[other]  # A no needs a no in both.
+        np.maximum(labels, syllabus.labels[other], out=labels)  # Open if either is.
         labels[is_there] = 1
         mel[:] = self._summed(np.array([mel, second]), random)
 

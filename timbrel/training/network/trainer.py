@@ -2,8 +2,8 @@
 
 The first round keeps one pace, so it can be made longer for as long as it helps. It never hears a
 third of the credited pieces, so its answers to those show how sure the network may be of new music.
-The second round hears them all, and slows to a halt. What counts is a running mean of the weights,
-and that also labels the real music anew from time to time.
+The second round hears them all, learns from an earlier model that did too, and slows to a halt.
+What counts is a running mean of the weights, and that also labels the real music anew.
 """
 
 import copy
@@ -30,7 +30,7 @@ from timbrel.training.network.batches import Mixer
 from timbrel.training.network.objective import Objective
 from timbrel.training.network.precision import fast_arithmetic, fastest_floats
 from timbrel.training.network.unrounded_weights import weights_of
-from timbrel.training.real.guesses import passage_labels
+from timbrel.training.real.guesses import passage_labels, with_open_labels_filled
 from timbrel.training.real.passages import RealMusic, passage_windows
 from timbrel.training.real.sources import Source
 from timbrel.training.real.syllabus import Syllabus, held_back
@@ -43,7 +43,7 @@ _HALVES = 2
 _HALF_BATCH = 40
 _CHECKPOINT_STEPS, _SNAPSHOT_STEPS, _LABELLING_STEPS = 200, 2000, 6000
 _WARM_UP_STEPS = 100
-_SECOND_ROUND_AT = 0.75  # Of the steps.
+_SECOND_ROUND_AT = 0.4  # Of the steps.
 _MEAN_STEPS = 800  # About so many count in the running mean.
 _BATCHES_FOR_THE_MEAN = 60
 _PASSAGES_AT_ONCE = 16
@@ -55,6 +55,7 @@ class Material:
     music: RealMusic
     sources: Sequence[Source]
     teacher_opinions: Floats  # Its logit for each passage and label.
+    earlier_answers: Floats  # An earlier model's logit for each passage and instrument.
 
 
 class Trained(NamedTuple):
@@ -78,6 +79,11 @@ def train_network(net: InstrumentNet, material: Material, steps: int, folder: Pa
     def labels_by(listener: InstrumentNet) -> Floats:
         heard = _passage_logits(listener, music, threads)
         return passage_labels(heard, material.teacher_opinions, music.tracks, sources)
+
+    def labels_with_the_earlier_model(listener: InstrumentNet) -> Floats:
+        heard = (_passage_logits(listener, music, threads) + material.earlier_answers) / 2
+        labels = passage_labels(heard, material.teacher_opinions, music.tracks, sources)
+        return with_open_labels_filled(labels, heard)
 
     def syllabus_at(step: int, labels: Floats) -> Syllabus:
         return Syllabus.of(labels, music.tracks, sources, held_back(sources) if step < turn else [])
@@ -106,7 +112,7 @@ def train_network(net: InstrumentNet, material: Material, steps: int, folder: Pa
             done = step + 1
             if done == turn:
                 first_round.load_state_dict(settled_mean().state_dict())
-                syllabus = syllabus_at(done, labels_by(first_round.eval()))
+                syllabus = syllabus_at(done, labels_with_the_earlier_model(first_round.eval()))
             elif done < turn and done % _LABELLING_STEPS == 0:
                 syllabus = syllabus_at(done, labels_by(settled_mean()))
             if done % _SNAPSHOT_STEPS == 0:

@@ -78,6 +78,7 @@ _RIVALS = (
 )
 _BEYOND_RIVALS = 2.0  # Log-odds from which an instrument plays beside a likelier one.
 _FEW_INSTRUMENTS = 1.8  # Up to so many nothing is masked, and a high rank alone is no yes.
+_OPEN_DOUBT = 0.3  # Log-odds. What is left open was not among the likeliest.
 _NEUTRAL_LOGIT = -4.0  # From here the teacher speaks for an instrument.
 _TAKEN_FOR_GRANTED = ("drums", "bass")  # Nobody tags these in a band, so silence says little.
 _TEACHER_SAY = 0.4
@@ -119,6 +120,14 @@ def passage_labels(
         if source.is_credited and rows.any():
             labels[rows] = _credited(source, labels[rows], standing[rows], network[rows])
     return labels
+
+
+def with_open_labels_filled(labels: Floats, network: Floats) -> Floats:
+    """An open label becomes a probability. Else a long run drifts toward a yes in all of them."""
+    filled = labels.copy()
+    own = filled[:, : len(INSTRUMENTS)]
+    np.copyto(own, sigmoid(network - _OPEN_DOUBT), where=np.isnan(own))
+    return filled
 
 
 def joint_standing(network: Floats, teacher: Floats, tracks: NDArray[np.int32]) -> Floats:

@@ -20,7 +20,7 @@ _HELD_BACK_EVERY = 3
 class Syllabus:
     """A row for each passage."""
 
-    labels: Floats  # 1, 0, or NaN where nobody knows.
+    labels: Floats  # 1, 0, a probability, or NaN where nobody knows.
     # The chance of each being drawn: among the credited passages, and among the others.
     credited_chances: NDArray[np.float64]
     other_chances: NDArray[np.float64]
