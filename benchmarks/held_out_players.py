@@ -18,8 +18,8 @@ from timbrel.training.sounds.session import record_ensemble
 from timbrel.training.sounds.studio import Studio
 from timbrel.training.work_folder import kept_step
 
-ENSEMBLES = 450
-_PASSAGES = 2  # To a clip, each in its own room.
+ENSEMBLES = 240
+_PASSAGES = 6  # To a clip, each in its own room.
 
 
 def held_out_players(recordings: Path, build: Path, work: Path) -> list[Clip]:
