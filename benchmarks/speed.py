@@ -90,17 +90,12 @@ def index_cost(song: Path, copies: int, jobs: int = 1) -> tuple[float, float]:
         return cpu_until_done(start_indexing(folder, jobs=jobs)), time.perf_counter() - started
 
 
-def costs_together(song: Path, copies: int, release: Version) -> list[float]:
-    """Of this code, the release and bliss. They share one core, so all meet the same noise."""
-    cores = os.sched_getaffinity(0)
+def costs_in_turn(song: Path, copies: int, release: Version) -> list[float]:
+    """Of this code, the release and bliss."""
     with folder_of(song, copies) as folder:
-        os.sched_setaffinity(0, [min(cores)])
-        processes = [start_indexing(folder, version) for version in (PRESENT, release)]
-        bliss = PRESENT.start("-c", _BLISS, folder)
-        os.sched_setaffinity(0, cores)
-        costs = list(map(cpu_until_done, processes))
+        costs = [cpu_until_done(start_indexing(folder, version)) for version in (PRESENT, release)]
         try:
-            return [*costs, cpu_until_done(bliss)]
+            return [*costs, cpu_until_done(PRESENT.start("-c", _BLISS, folder))]
         except subprocess.CalledProcessError:  # Its wheel dies on some processors.
             return [*costs, math.nan]
 
@@ -108,7 +103,7 @@ def costs_together(song: Path, copies: int, release: Version) -> list[float]:
 def against_peers(song: Path, release: Version) -> list[float | str]:
     """The cost of one more track is what a run of many costs beyond a run of one."""
     one, many = (
-        np.median([costs_together(song, copies, release) for _ in range(ROUNDS)], axis=0)
+        np.median([costs_in_turn(song, copies, release) for _ in range(ROUNDS)], axis=0)
         for copies in (1, 1 + COPIES)
     )
     each, before, bliss = (many - one) / COPIES
