@@ -1,5 +1,7 @@
 """From the windows' probabilities to a track's, on cases worked out by hand."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -56,6 +58,14 @@ def test_in_a_band_one_clear_passage_names_an_instrument_and_speaks_for_its_rela
 
 def test_beside_a_soloist_the_same_passage_counts_only_by_its_length():
     assert learned(1)[TRUMPET] == pytest.approx(0.8 * 3 / 20)
+
+
+def test_a_model_says_how_far_the_odds_of_a_lone_instrument_are_raised():
+    windows = np.zeros((20, BUILT_IN), np.float32)
+    windows[:, TRUMPET] = 0.25
+    for pooling, expected in ((LEARNED, 2 / 5), (replace(LEARNED, leader_odds=3), 3 / 6)):
+        scores = pooling.track_scores(windows, np.ones(20, np.float32))
+        assert scores[TRUMPET] == pytest.approx(expected)
 
 
 def test_a_taught_instrument_changes_no_learned_score():

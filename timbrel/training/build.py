@@ -19,7 +19,7 @@ from timbrel.core.system.machine import usable_cores
 from timbrel.store import model_files
 from timbrel.training import own_models
 from timbrel.training.dictionaries.spams_process import require_spams
-from timbrel.training.fitting import calibrated, fitted, pooling_of
+from timbrel.training.fitting import fitted
 from timbrel.training.network.architecture import SCORE_SETS, InstrumentNet
 from timbrel.training.network.earlier_weights import start_from
 from timbrel.training.network.export import exported
@@ -33,7 +33,6 @@ from timbrel.training.network.unrounded_weights import (
 from timbrel.training.real.guesses import teacher_opinions
 from timbrel.training.real.passages import RealMusic, hear_music, passage_windows
 from timbrel.training.real.sources import Source, real_sources
-from timbrel.training.real.syllabus import held_back
 from timbrel.training.real.teacher import Teacher
 from timbrel.training.recordings.takes import kept_banks
 from timbrel.training.signatures.detectors import Recipe, learn_detector, note_frames
@@ -45,7 +44,7 @@ from timbrel.training.sounds.player import Note, Random, draw
 from timbrel.training.sounds.session import record_session
 from timbrel.training.sounds.studio import Studio, open_studio, record_singers, record_speakers
 from timbrel.training.stored_mel import MEL_LEVELS
-from timbrel.training.training_part import Base, prefixed, training_part, under
+from timbrel.training.training_part import Base, training_part
 from timbrel.training.vector_blocks import PRESENCE_POWER
 from timbrel.training.work_folder import kept_step
 
@@ -91,34 +90,26 @@ def build_model(
     corpus = read_corpus(shards)
     typical = _typical_windows(corpus, music)
 
-    def networks() -> Arrays:
+    def trained() -> Arrays:
         opinions = teacher_opinions(music.logits, teacher.classes)
         advice = step(f"advice-{len(music.mel)}", lambda: _advice(music))["logits"]
         material = Material(corpus, music, sources, opinions, advice)
         net = start if start else _earlier_network(typical)
-        nets = train_network(net, material, steps, work / f"training-{start_id}")
-        last, first = weights_of(nets.network), weights_of(nets.first_round)
-        return prefixed("last.", last) | prefixed("first.", first)
+        return weights_of(train_network(net, material, steps, work / f"training-{start_id}"))
 
     # Named so that a build from another start, in the same folder, does not take them for its own.
-    trained = step(f"networks-{start_id}-{steps}", networks)
-    weights, first_weights = under("last.", trained), under("first.", trained)
+    weights = step(f"network-{start_id}-{steps}", trained)
     excerpts = step("excerpts", lambda: _excerpts(sources))["audio"]
     held = step("mixtures", lambda: _held_out(studio()))
     notes = step("notes", lambda: _single_notes(studio()))
     arrays = step("dictionaries", lambda: _dictionaries(held["audio"], excerpts))
     arrays |= step("signatures", lambda: _signatures(notes))
 
-    def with_network(weights: Arrays) -> Model:
-        net = InstrumentNet()
-        load_weights(net, weights)
-        rounded = quantised(exported(net), network_input(typical))
-        return Model(_settings(), arrays | {"network": np.frombuffer(rounded, np.uint8)})
-
     log.info("Fitting the scores and the vector")
-    first_round, _ = calibrated(with_network(first_weights), held["audio"], held["labels"])
-    pooling = pooling_of(first_round, held_back(sources))
-    model = with_network(weights).updated({}, learned_pooling=vars(pooling))
+    net = InstrumentNet()
+    load_weights(net, weights)
+    rounded = quantised(exported(net), network_input(typical))
+    model = Model(_settings(), arrays | {"network": np.frombuffer(rounded, np.uint8)})
     model, examples = fitted(model, held["audio"], held["labels"], excerpts, notes, music)
     return model, training_part(examples, weights)
 

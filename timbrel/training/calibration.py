@@ -2,29 +2,27 @@
 
 import logging
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
-from timbrel.analysis.instruments.learned_pooling import LearnedPooling, pooling_signs
+from timbrel.analysis.instruments.learned_pooling import LearnedPooling
 from timbrel.analysis.instruments.scores import Fusion
 from timbrel.analysis.single_pass import Findings
 from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.samples import Floats
-from timbrel.training.real.sources import Source
 
 log = logging.getLogger(__name__)
 
-_FEW_INSTRUMENTS, _MANY_INSTRUMENTS = 1.5, 2.5
-
-
-class Judged(NamedTuple):
-    """What a network made of a credited piece that it never heard."""
-
-    source: Source
-    probabilities: Floats  # (windows, instruments)
-    weights: Floats
+# The weights are those of a regression on credited pieces that were new to its network, which was
+# that of the advising model. A network that has learned from its answers is as sure as it is.
+# The rest was chosen on the held-out players.
+POOLING = LearnedPooling(
+    {"peak": 1.131, "length": -0.296, "surest relative": 0.833, "is blown": 0.63},
+    few_instruments=2.5,
+    many_instruments=3.5,
+    leader_odds=3.0,
+)
 
 
 def fitted_fusion(
@@ -48,18 +46,3 @@ def fitted_fusion(
     scale, signature_weights, offset = np.array(fits, np.float32).T
     weights, bias = output_layer
     return Fusion(weights * scale, signature_weights, bias * scale + offset)
-
-
-def fitted_pooling(pieces: Sequence[Judged]) -> LearnedPooling:
-    """One regression for all instruments: the pieces are too few for one each."""
-    rows, truth = [], []
-    for piece in pieces:
-        signs = pooling_signs(piece.probabilities, piece.weights)
-        for n, name in enumerate(INSTRUMENTS):
-            if name in piece.source.plays or name in piece.source.absent:
-                rows.append([sign[n] for sign in signs.values()])
-                truth.append(name in piece.source.plays)
-    # A track of one window needs no correction, so the length stands in for an intercept.
-    fit = LogisticRegression(fit_intercept=False).fit(rows, truth)
-    weights = dict(zip(signs, fit.coef_[0].round(3).tolist(), strict=True))
-    return LearnedPooling(weights, _FEW_INSTRUMENTS, _MANY_INSTRUMENTS)

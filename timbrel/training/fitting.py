@@ -1,45 +1,21 @@
 """The last step of a build: fitting the scores and the vector to what the stages measure."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from timbrel.analysis.instruments.learned_pooling import LearnedPooling
 from timbrel.analysis.model import Arrays, Model, record_arrays
 from timbrel.analysis.pipeline import all_descriptors
 from timbrel.analysis.separation.parts import separated_parts
 from timbrel.analysis.single_pass import Findings, findings_in
 from timbrel.analysis.vector import blend
-from timbrel.audio.decode import read_mono
 from timbrel.core.samples import Floats
-from timbrel.training.calibration import Judged, fitted_fusion, fitted_pooling
+from timbrel.training.calibration import POOLING, fitted_fusion
 from timbrel.training.network.export import output_layer
 from timbrel.training.new_instrument import kept_examples, middle_window
 from timbrel.training.real.passages import RealMusic, passage_windows
-from timbrel.training.real.sources import Source
 from timbrel.training.training_part import Examples
 from timbrel.training.vector_blocks import HUB_DAMPING, fit_blocks
 
 _TEACHING_MIXTURES = 600
-
-
-def calibrated(model: Model, mixtures: Floats, labels: Floats) -> tuple[Model, list[Findings]]:
-    """The model with its fusion, from labelled mixtures that are new to its network; and those."""
-    made = [findings_in([audio.astype(np.float32)], model) for audio in mixtures]
-    fusion = fitted_fusion(output_layer(model.arrays["network"].tobytes()), made, labels)
-    return model.updated(record_arrays("fusion", fusion)), made
-
-
-def pooling_of(model: Model, unheard: Sequence[Source]) -> LearnedPooling:
-    """From credited pieces that are new to the network of a calibrated model."""
-    pieces = []
-    for source in unheard:
-        measured = findings_in([read_mono(source.path)], model)
-        windows = model.fusion.probabilities(
-            measured.outputs["embedding"], measured.signature_logits
-        )
-        pieces.append(Judged(source, windows, measured.weights))
-    return fitted_pooling(pieces)
 
 
 def fitted(
@@ -51,7 +27,9 @@ def fitted(
     music: RealMusic,
 ) -> tuple[Model, Examples]:
     """From labelled mixtures that are new to the network, and excerpts of real tracks."""
-    model, made = calibrated(model, mixtures, labels)
+    made = [findings_in([audio.astype(np.float32)], model) for audio in mixtures]
+    fusion = fitted_fusion(output_layer(model.arrays["network"].tobytes()), made, labels)
+    model = model.updated(record_arrays("fusion", fusion), learned_pooling=vars(POOLING))
     real = [findings_in([audio.astype(np.float32)], model) for audio in excerpts]
     tables = [_descriptor_table(model, tracks) for tracks in (made, real)]
     passages = (passage_windows(mel[None])[0] for mel in music.mel)

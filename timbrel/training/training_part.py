@@ -24,7 +24,7 @@ class Examples(NamedTuple):
 
 
 def training_part(examples: Examples, weights: Arrays) -> Arrays:
-    return prefixed(_EXAMPLES, examples._asdict()) | prefixed(_WEIGHTS, weights)
+    return _prefixed(_EXAMPLES, examples._asdict()) | _prefixed(_WEIGHTS, weights)
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Base:
 
     def examples(self) -> Examples:
         # Up to format 2 they lie among the model's own arrays.
-        found = under(_EXAMPLES, self.model.arrays | self.training_part)
+        found = _under(_EXAMPLES, self.model.arrays | self.training_part)
         if not found.keys() >= set(Examples._fields):
             raise FileError(
                 self.path,
@@ -53,7 +53,7 @@ class Base:
 
     def weights(self) -> Arrays:
         """The network's, as training left them."""
-        if weights := under(_WEIGHTS, self.training_part):
+        if weights := _under(_WEIGHTS, self.training_part):
             return weights
         raise FileError(
             self.path,
@@ -62,10 +62,10 @@ class Base:
         )
 
 
-def prefixed(prefix: str, arrays: Mapping[str, NDArray[Any]]) -> Arrays:
+def _prefixed(prefix: str, arrays: Mapping[str, NDArray[Any]]) -> Arrays:
     return {prefix + name: array for name, array in arrays.items()}
 
 
-def under(prefix: str, arrays: Arrays) -> Arrays:
+def _under(prefix: str, arrays: Arrays) -> Arrays:
     """The arrays whose names have this prefix, without it."""
     return {name.removeprefix(prefix): a for name, a in arrays.items() if name.startswith(prefix)}

@@ -64,7 +64,7 @@ def test_a_tiny_network_learns_across_a_checkpoint_and_keeps_it_in_8_bits(
     material, windows, tmp_path, monkeypatch, brisk
 ):
     taken, pace = [], trainer._pace
-    stops = {42, 322}  # The last is in the second round, so the first one's end must be kept.
+    stops = {42, 322}  # The last is in the second round.
 
     def counted(step, *others):
         taken.append(step)
@@ -84,12 +84,11 @@ def test_a_tiny_network_learns_across_a_checkpoint_and_keeps_it_in_8_bits(
     assert list(trainer.snapshots(tmp_path)) == [160, 320]
 
     heard = np.concatenate([MEL_LEVELS[material.corpus.mel[:2, None, :, 8:72]], windows])
-    last, first_round = map(exported, trained)
-    for network in (quantised(last, network_input(heard)), first_round):
-        piano, flute, hiss, music = Network(network)(heard)["logits"][[0, 1, 2, 8]]
-        assert piano[PIANO] > 0 > flute[PIANO]
-        assert flute[FLUTE] > 0 > piano[FLUTE]
-        assert hiss[TUBA] > 0 > max(piano[TUBA], music[TUBA])
+    rounded = Network(quantised(exported(trained), network_input(heard)))
+    piano, flute, hiss, music = rounded(heard)["logits"][[0, 1, 2, 8]]
+    assert piano[PIANO] > 0 > flute[PIANO]
+    assert flute[FLUTE] > 0 > piano[FLUTE]
+    assert hiss[TUBA] > 0 > max(piano[TUBA], music[TUBA])
 
 
 def test_new_outputs_are_learned_and_survive_export_and_rounding(
@@ -111,7 +110,7 @@ def test_new_outputs_are_learned_and_survive_export_and_rounding(
     monkeypatch.setattr(objective.Objective, "_losses", with_textures)
     monkeypatch.setitem(objective._WEIGHTS, "textures", 5.0)
     monkeypatch.setattr(export, "EXPORTED", (*export.EXPORTED, "cells"))
-    net = trainer.train_network(tiny(), material, 60, tmp_path).network
+    net = trainer.train_network(tiny(), material, 60, tmp_path)
 
     found = Network(quantised(exported(net), network_input(windows)))(windows)
     expected = net(torch.from_numpy(network_input(windows)))

@@ -63,7 +63,7 @@ def run(small, data, debian, work, recordings, musicnn):
         patch.setattr(build, "train_network", watched)
         patch.setattr(takes, "listed_banks", lambda: recordings[1])
         train.model(data, debian, path, work, STEMS, STEPS, None, musicnn, recordings[0])
-    return path, nets[0].network
+    return path, nets[0]
 
 
 @pytest.fixture

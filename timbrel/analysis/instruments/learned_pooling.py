@@ -13,7 +13,6 @@ from timbrel.analysis.outline import window_means
 from timbrel.core.instruments import FAMILIES, INSTRUMENTS
 from timbrel.core.samples import Floats
 
-_WHOLE_TRACK = Pooling(usual_share=1.0, solo_power=4.0, leader_odds=2.0)
 _PASSAGE_WINDOWS = 3  # 9 s
 _LEAST_DOUBT = 0.003  # Keeps the log-odds finite.
 _MEMBERS = [[INSTRUMENTS.index(name) for name in members] for members in FAMILIES.values()]
@@ -26,6 +25,7 @@ class LearnedPooling:
     # Up to so few instruments the whole track counts, and from so many on the regression.
     few_instruments: float
     many_instruments: float
+    leader_odds: float = 2.0  # See `Pooling`.
 
     def track_scores(self, probabilities: Floats, weights: Floats) -> Floats:
         signs = pooling_signs(probabilities, weights)
@@ -33,7 +33,8 @@ class LearnedPooling:
         in_a_band = sigmoid(np.sum(terms, axis=0))
         instruments = np.average(probabilities[:, :BUILT_IN], axis=0, weights=weights).sum()
         share = float(np.interp(instruments, (self.few_instruments, self.many_instruments), (0, 1)))
-        return share * in_a_band + (1 - share) * _WHOLE_TRACK.track_scores(probabilities, weights)
+        whole_track = Pooling(usual_share=1.0, solo_power=4.0, leader_odds=self.leader_odds)
+        return share * in_a_band + (1 - share) * whole_track.track_scores(probabilities, weights)
 
 
 def pooling_signs(probabilities: Floats, weights: Floats) -> dict[str, Floats]:

@@ -1,8 +1,8 @@
 """Training the network step by step, with checkpoints to resume from.
 
-The first round keeps one pace, so it can be made longer for as long as it helps. It never hears a
-third of the credited pieces, so its answers to those show how sure the network may be of new music.
-The second round hears them all, learns from an earlier model that did too, and slows to a halt.
+The first round keeps one pace, and never hears a third of the credited pieces. Its answers to those
+show whether a longer round would help. The second round hears them all, learns from an earlier
+model that did too, and slows to a halt.
 What counts is a running mean of the weights, and that also labels the real music anew.
 """
 
@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import torch
@@ -58,12 +58,9 @@ class Material:
     earlier_answers: Floats  # An earlier model's logit for each passage and instrument.
 
 
-class Trained(NamedTuple):
-    network: InstrumentNet
-    first_round: InstrumentNet
-
-
-def train_network(net: InstrumentNet, material: Material, steps: int, folder: Path) -> Trained:
+def train_network(
+    net: InstrumentNet, material: Material, steps: int, folder: Path
+) -> InstrumentNet:
     """`folder` gets the checkpoint, and snapshots of the mean that are named by their step."""
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
@@ -73,8 +70,8 @@ def train_network(net: InstrumentNet, material: Material, steps: int, folder: Pa
     music, sources, checkpoint = material.music, material.sources, folder / "checkpoint.pt"
     threads = ThreadPoolExecutor(_HALVES)
     objective, mixer = Objective(net, music, threads), Mixer(material.corpus, music)
-    mean, first_round, turn = copy.deepcopy(net), copy.deepcopy(net), _turn(steps)
-    stateful = (objective, *objective.optimisers, mean, first_round)
+    mean, turn = copy.deepcopy(net), _turn(steps)
+    stateful = (objective, *objective.optimisers, mean)
 
     def labels_by(listener: InstrumentNet) -> Floats:
         heard = _passage_logits(listener, music, threads)
@@ -111,8 +108,7 @@ def train_network(net: InstrumentNet, material: Material, steps: int, folder: Pa
             totals.update(losses[0])
             done = step + 1
             if done == turn:
-                first_round.load_state_dict(settled_mean().state_dict())
-                syllabus = syllabus_at(done, labels_with_the_earlier_model(first_round.eval()))
+                syllabus = syllabus_at(done, labels_with_the_earlier_model(settled_mean()))
             elif done < turn and done % _LABELLING_STEPS == 0:
                 syllabus = syllabus_at(done, labels_by(settled_mean()))
             if done % _SNAPSHOT_STEPS == 0:
@@ -123,7 +119,7 @@ def train_network(net: InstrumentNet, material: Material, steps: int, folder: Pa
                 log.info("Step %d of %d. Losses: %s", done, steps, means)
                 totals.clear()
                 _save(stateful, checkpoint, done, steps, syllabus.labels)
-    return Trained(settled_mean(), first_round)
+    return settled_mean()
 
 
 def snapshots(folder: Path) -> dict[int, Arrays]:
