@@ -16,11 +16,11 @@ log = logging.getLogger(__name__)
 
 # The weights are those of a regression on credited pieces that were new to its network, which was
 # that of the advising model. A network that has learned from its answers is as sure as it is.
-# The rest was chosen on the held-out players.
+# The rest gave the held-out players their best F at a precision of 0.8.
 POOLING = LearnedPooling(
     {"peak": 1.131, "length": -0.296, "surest relative": 0.833, "is blown": 0.63},
-    few_instruments=2.5,
-    many_instruments=3.5,
+    few_instruments=2.0,
+    many_instruments=3.0,
     leader_odds=3.0,
 )
 
