@@ -5,6 +5,7 @@ import mutagen.flac
 import numpy as np
 import pytest
 import scipy.signal
+import soundfile
 from mutagen.ogg import OggPage
 
 from tests.kit import RATE, music, names, tone, write
@@ -202,3 +203,13 @@ def test_limits_are_refused_without_decoding(tmp_path, channels, rate, size, rea
         file.truncate(44 + size)
     with pytest.raises(FileError, match=reason), AudioFile(tmp_path / "big.wav") as audio:
         audio.digest(int)
+
+
+@pytest.mark.parametrize("samples", [22_000, 22_016, 22_064])
+def test_a_vorbis_file_of_one_page_has_its_true_length(tmp_path, samples):
+    sound = 0.5 * np.sin(0.06 * np.arange(samples))
+    sound[-200::7] = 0.9  # Clicks make the last packets short.
+    soundfile.write(tmp_path / "hit.ogg", sound, 44_100)
+    with AudioFile(tmp_path / "hit.ogg") as audio:
+        audio.digest(int)
+        assert audio.packet_seconds == pytest.approx(samples / 44_100, abs=0.01)

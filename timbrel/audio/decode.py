@@ -26,6 +26,8 @@ MAX_RATE = 3_072_000  # DSD512, once decoded.
 _BLOCK_SAMPLES = 1 << 16
 # Over all channels. Analysis and the decoder push each other out of the cache at every turn.
 _WHOLE_FILE_BLOCK_SAMPLES = 1 << 20
+# FFmpeg may give the last packet of a one-page Ogg file a negative length, as 32 unsigned bits.
+_WRAPPED_DURATION = 1 << 31
 _SEEK_LEAD_SECONDS = 1.0  # Lossy codecs need some earlier packets to rebuild their state.
 _LOUDEST_SAMPLE = 1e5  # Float files may hold anything, and squares of this still fit float32.
 _SAMPLE_TYPES = {"u8": "u1", "s16": "i2", "s32": "i4", "s64": "i8", "flt": "f4", "dbl": "f8"}
@@ -106,7 +108,7 @@ class AudioFile:
         for packet in self._packets():
             tick()
             digest.update(packet)
-            if duration := packet.duration:
+            if (duration := packet.duration) and duration < _WRAPPED_DURATION:
                 length, last = length + duration, packet
         # Counted, because a header's length may be a guess, or the time of day of a broadcast.
         if length * self._time_base > MAX_SECONDS:
