@@ -127,7 +127,9 @@ class ExampleReader:
     def _whole(self, given: Given) -> list[Sound]:
         if isinstance(given, Example):
             return [sound_of(given)]
-        path, sounds = self._path_in(given), []
+        if (path := self._path_in(given)) is None:
+            return [self._stored(find_entry(self._catalogue, given))]
+        sounds = []
         pieces = self.pieces(given)
         distinct = {
             each.entry or (each.file, each.listed.start, each.listed.end): each for each in pieces
@@ -142,7 +144,7 @@ class ExampleReader:
                 if file == path:
                     raise
                 log.warning("%s", error)
-        if path and not sounds:
+        if not sounds:
             raise FileError(path, _NO_AUDIO)
         return sounds
 
