@@ -142,15 +142,21 @@ class Excerpts:
         return _SongBand(self._debian)
 
     @cached_property
-    def _speakers(self) -> list[Voice]:
+    def _real_speakers(self) -> list[Voice]:
         return voices.speakers(self._debian)
+
+    @cached_property
+    def _speakers(self) -> list[Voice]:
+        random, real = np.random.default_rng(0), self._real_speakers
+        return real + [voices.respoken(voice, random) for voice in real]
 
     @cached_property
     def _singers(self) -> list[Voice]:
         random, real = np.random.default_rng(0), voices.singers(self._data)
         phrased = [voice for voice in real if not voice.name.startswith(("vocalset", "eif/*bg"))]
         resung = [voices.with_new_throat(voice, random, spoken=False) for voice in phrased]
-        resung += [voices.with_new_throat(voice, random, spoken=True) for voice in self._speakers]
+        for voice in self._real_speakers:
+            resung.append(voices.with_new_throat(voice, random, spoken=True))
         return real + phrased + resung
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import soxr
+from scipy.ndimage import uniform_filter1d
 
 from timbrel.audio.decode import read_mono
 from timbrel.core.samples import SAMPLE_RATE, Floats
@@ -21,6 +22,7 @@ _SINGERS = (
 _FISH = (("*-m-*.ogg", "female"), ("*-v-*.ogg", "male"), ("*-[!mv]-*.ogg", ""))
 _TAKES = 60
 _RESUNG_TAKES, _RESUNG_SECONDS = 16, 5
+_FRAME_MILLISECONDS = 10.0
 # The vocoder moves formants with the pitch, so a voice is kept only within its own range.
 _RANGES = {"female": (hertz(59), np.inf), "male": (0, hertz(62)), "": (0, np.inf)}
 
@@ -71,6 +73,33 @@ def with_new_throat(voice: Voice, random: Random, *, spoken: bool) -> Voice:
         versions = resung(cut, random, spoken=spoken, versions=2)
         takes += [sung for sung in versions if lowest < _pitch(sung) < highest]
     return Voice(voice.name, voice.sex, takes)
+
+
+def respoken(voice: Voice, random: Random) -> Voice:
+    """The voice speaks through the vocoder, whose sound would otherwise be a sign of singing."""
+    return Voice(voice.name, voice.sex, [_as_a_machine(take, random) for take in voice.takes])
+
+
+def _as_a_machine(take: Floats, random: Random) -> Floats:
+    """Flatter in pitch and smoother in timbre."""
+    import pyworld
+
+    signal = take.astype(np.float64)
+    pitch, times = pyworld.dio(signal, SAMPLE_RATE, frame_period=_FRAME_MILLISECONDS)
+    voiced = pitch > 0
+    if not voiced.any():
+        return take
+    octaves = np.log2(np.interp(times, times[voiced], pitch[voiced]))
+    octaves = uniform_filter1d(octaves, random.integers(1, 15))
+    usual = np.median(octaves)
+    octaves = usual + random.normal(0, 0.2) + random.uniform(0.2, 1) * (octaves - usual)
+    envelope = pyworld.cheaptrick(signal, pitch, times, SAMPLE_RATE)
+    envelope = np.exp(uniform_filter1d(np.log(envelope), random.integers(1, 8), axis=0))
+    breath = np.where(voiced[:, None], 0.001, 0.999) * np.ones_like(envelope)
+    said = pyworld.synthesize(
+        2**octaves * voiced, envelope, breath, SAMPLE_RATE, _FRAME_MILLISECONDS
+    )
+    return np.asarray(said, np.float32)
 
 
 def _pitch(take: Floats) -> float:
