@@ -86,6 +86,7 @@ def parse(command, arguments):
 @pytest.mark.parametrize("block", EXAMPLES)
 def test_the_commands_work(block, server):
     block = re.sub(r"http://localhost:\d+ --user me", f"{server} --user {USER}", block)
+    block = block.replace("\\\n", "")
     variables = {f"${name}": value for name, value in re.findall(r"^(\w+)=(\S+)$", block, re.M)}
     for line in re.findall("^timbrel .*", block, re.MULTILINE):
         arguments = arguments_of(line, variables)

@@ -18,7 +18,8 @@ HEARD = {
 @pytest.fixture
 def library_of_brass(demo_copy):
     for track in demo_copy.tracks():
-        scores = np.array([HEARD.get(track.title, {}).get(n, 0) for n in INSTRUMENTS], "<f4")
+        names = (*INSTRUMENTS, "speech", "choir")
+        scores = np.array([HEARD.get(track.title, {}).get(name, 0) for name in names], "<f4")
         change = f"scores = x'{scores.tobytes().hex()}' WHERE track_id = {track.id}"
         sql(demo_copy.folder, f"UPDATE analyses SET {change}")
     for index in demo_copy.folder.glob("*.faiss"):

@@ -44,11 +44,11 @@ def test_instruments_are_named(demo):
 
 
 def test_a_solo_in_one_verse_is_found_and_shown(library, tmp_path):
-    audio = np.concatenate([*[music(8, 55, 0)] * 2, music(7, 18), *[music(8, 55, 0)] * 2])
+    audio = np.concatenate([*[music(8, 55, 0)] * 2, music(4, 18), *[music(8, 55, 0)] * 2])
     library.index(write(tmp_path / "solo.flac", audio))
-    [match] = library.search(where=Filter(with_instruments=["brass"]))
+    [match] = library.search(where=Filter(with_instruments=["bowed"]))
     course = np.max(
-        [library.timeline(match.track).instruments[name] for name in FAMILIES["brass"]], axis=0
+        [library.timeline(match.track).instruments[name] for name in FAMILIES["bowed"]], axis=0
     )
     assert course[len(course) // 2] > 0.5 > max(*course[:5], *course[-5:])
 

@@ -15,6 +15,7 @@ from tests.store.made_tracks import add_tracks
 from tests.store.test_storage import FIXTURES, sql
 from timbrel import Filter, Library, UsageError
 from timbrel.analysis.instruments.network import Network
+from timbrel.core.instruments import INSTRUMENTS
 from timbrel.learning import stored_genres
 from timbrel.search.mixes.daily.mix_names import mix_names
 from timbrel.search.telling_words import telling_words
@@ -137,6 +138,16 @@ def test_a_track_that_is_labelled_without_voice_has_no_singer(demo_copy):
     assert (len(found), "Winter Letter" in found) == (11, False)
 
 
+def test_the_network_and_the_reader_count_half_each(demo_copy):
+    def choirs_where_the_network_says(probability):
+        scores = np.float32([0] * len(INSTRUMENTS) + [0, probability])
+        sql(demo_copy.folder, f"UPDATE analyses SET scores = x'{scores.tobytes().hex()}'")
+        return np.array([track.sounds["choir"] for track in demo_copy.tracks()])
+
+    gains = choirs_where_the_network_says(0.8) - choirs_where_the_network_says(0.2)
+    assert gains == pytest.approx(0.3, abs=0.002)
+
+
 def test_a_models_own_set_of_scores_is_stored_and_filtered_by(library, tmp_path, monkeypatch):
     """Its network gains an output that is the logit of the drums, and its opposite."""
 
@@ -146,12 +157,12 @@ def test_a_models_own_set_of_scores_is_stored_and_filtered_by(library, tmp_path,
 
     monkeypatch.setattr(Network, "__call__", with_output)
     settings, arrays = model_files.read_model(library.model_file(), lambda *content: content)
-    settings["score_sets"] = {"sounds": ["beaten", "speech"]}
+    settings["score_sets"] = {"sounds": ["beaten", "unbeaten"]}
     text = np.frombuffer(json.dumps(settings).encode(), np.uint8)
     np.savez(tmp_path / "own.npz", settings=text, **arrays)
     library.index([PIECES[0], PIECES[8]], model=tmp_path / "own.npz")
     assert titles(library.tracks(Filter(sounds=["beaten"]))) == ["Gravel Road"]
-    assert titles(library.tracks(Filter(sounds=["speech"]))) == ["Rain on Glass"]
+    assert titles(library.tracks(Filter(sounds=["unbeaten"]))) == ["Rain on Glass"]
     assert (len(library.track("rain").instruments), library.check()) == (28, [])
 
 

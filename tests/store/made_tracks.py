@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from timbrel import Library
+from timbrel.core.instruments import INSTRUMENTS
 from timbrel.core.measures import VERSIONS
 from timbrel.core.records.passages import VERSION, Passages
 from timbrel.store.tracks import blobs
@@ -32,7 +33,7 @@ def add_tracks(folder: Path, count: int, real_tracks: int) -> None:
                 "SELECT track_id, content FROM passages ORDER BY track_id LIMIT ?", [real_tracks]
             )
         )
-        real_passages = [blobs.read_passages(stored[row[0]], scores.shape[1]) for row in real]
+        real_passages = [blobs.read_passages(stored[row[0]], len(INSTRUMENTS)) for row in real]
         spread = (vectors - vectors.mean(axis=0)) / np.sqrt(len(real))
         first = (
             1

@@ -11,7 +11,11 @@ from timbrel import Library
 from timbrel.indexer.file_analysis import analyse_file, load_model
 from timbrel.store.model_files import default_model_id
 
-RELEASED = {"90b20ad8cdc4": "format-0001", "f96f7c954a90": "format-0002-f96f7c954a90"}
+RELEASED = {
+    "90b20ad8cdc4": "format-0001",
+    "f96f7c954a90": "format-0002-f96f7c954a90",
+    "2f2b7c3f02c0": "format-0004-4e581c3",
+}
 
 
 @pytest.fixture(params=RELEASED)

@@ -124,7 +124,7 @@ def test_a_day_keeps_its_mixes_and_the_next_has_others(styles):
 def test_too_little_history_is_made_up_from_the_librarys_styles(styles):
     done = run("--library", styles.folder, "mixes", "--count", "5", "-n", "4")
     assert "no listening history" in done.stderr
-    assert all(f"{style.capitalize()}: " in done.stdout for style in STYLES)
+    assert all(f". {style.capitalize()}" in done.stdout for style in STYLES)
     listen(styles, played("harp", [3], 1))
     mixes = run_json("--library", styles.folder, "mixes")
     assert [mix["is_from_history"] for mix in mixes] == [True, False, False]

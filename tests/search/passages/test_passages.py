@@ -186,7 +186,7 @@ def test_an_older_library_answers_from_its_timelines_until_it_is_reanalysed(
     assert (spliced.status().without_passages, spliced.check()) == (0, [])
 
 
-@pytest.mark.parametrize("model", ["90b20ad8cdc4", "f96f7c954a90"])
+@pytest.mark.parametrize("model", ["90b20ad8cdc4", "f96f7c954a90", "2f2b7c3f02c0"])
 def test_the_earlier_models_find_passages_too(library, spliced_folder, model, tmp_path):
     path = spliced_folder / "music" / "Medley.flac"
     library.index(path, model=library.model_file().with_stem(model))

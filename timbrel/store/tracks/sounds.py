@@ -64,7 +64,7 @@ class Sounds:
             read = self._reader.probabilities(vectors, stored["instruments"], measured)
             table[:, : len(self._reader.words)] = read
         if self._heard:
-            table[:, self._columns(self._heard)] = stored["sounds"]
+            _join(table, self._columns(self._heard), stored["sounds"])
         # Before the tags teach: one narrator's books say nothing of other speakers.
         speech = self._speech(rows, table[:, self._places[SPEECH]], stored["instruments"])
         tags = [genre_words(row.genre) for row in rows]
@@ -72,8 +72,7 @@ class Sounds:
             lines, columns = self._taught.lines.astype(float), self._columns(self._taught.words)
             guesses = logistic(vectors @ lines[:, :-1].T + lines[:, -1])
             guesses[[bool(own) for own in tags]] /= 2  # Its own tag says that it is something else.
-            usual = table[:, columns]
-            table[:, columns] = np.where(np.isnan(usual), guesses, (usual + guesses) / 2)
+            _join(table, columns, guesses)
         table = table.clip(_FAINTEST_GUESS, _SUREST_GUESS)
         for row, own in enumerate(tags):
             if columns := self._columns(own):
@@ -100,6 +99,12 @@ class Sounds:
 
     def _columns(self, words: Sequence[str]) -> list[int]:
         return [self._places[word] for word in words if word in self._places]
+
+
+def _join(table: Floats, columns: list[int], guesses: Floats) -> None:
+    """Where the table has a guess already, the mean of the two counts."""
+    usual = table[:, columns]
+    table[:, columns] = np.where(np.isnan(usual), guesses, (usual + guesses) / 2)
 
 
 def read_taught(connection: sa.Connection) -> Taught | None:
