@@ -21,7 +21,7 @@ from timbrel.store.index.index_keeper import IndexKeeper
 from timbrel.store.players.local_files import LocalFiles
 from timbrel.store.players.server_links import ServerLinks
 from timbrel.store.players.told_history import ToldHistory
-from timbrel.store.upkeep.upgrade import open_database
+from timbrel.store.upkeep.upgrade import has_genres_to_learn, open_database
 
 # What a search does not need is imported where it is used, so that a search starts sooner.
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Internals:
         self._first_use = threading.Lock()
         self._groups: GroupKeeper | None = None
         self._map: MapKeeper | None = None
-        if self.database.was_upgraded:
+        if has_genres_to_learn(self.database):
             from timbrel.learning import stored_genres
 
             stored_genres.catch_up(self.database)

@@ -120,7 +120,8 @@ def test_a_killed_migration_loses_nothing(tmp_path, pytestconfig):
     steps = int(migrate(shutil.copytree(FIXTURES[0], tmp_path / "clean"), 0).stdout)
     with Library(tmp_path / "clean") as clean:
         expected = everything(clean), clean.missing(), clean.status()
-    for step in random.Random(0).choices(range(1, steps), k=pytestconfig.getoption("kills")):
+    moments = random.Random(0).choices(range(1, steps), k=pytestconfig.getoption("kills") - 1)
+    for step in (steps - 200, *moments):  # The first is after the commit, while tags are learned.
         killed = shutil.copytree(FIXTURES[0], tmp_path / "killed")
         assert migrate(killed, step).returncode == -signal.SIGKILL
         with Library(killed) as library:

@@ -28,7 +28,6 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self._scratch: tempfile.TemporaryDirectory[str] | None = None
         self.folder = folder
-        self.was_upgraded = False  # When it was opened.
         self.path = folder / FILE_NAME
         self.model_folder = folder / "models"
         try:

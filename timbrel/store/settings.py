@@ -19,7 +19,7 @@ from timbrel.store.tables import folders, models, state
 # "server" and "map" are JSON, which `songs` and `map_points` explain. "listening" is a random mark
 # that changes whenever that table does.
 # "genres" is what the genre tags have taught, "genres_mark" its hash, and
-# "genre_counts" how many tracks had each of their words then.
+# "genre_counts" how many tracks had each of their words then, which an upgrade empties.
 # "scanned_to" is the newest track's id at the end of the last whole scan.
 Key = Literal[
     "library", "model", "chosen_model", "server", "map", "listening",

@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from timbrel.core.errors import FileError
-from timbrel.store import tables
+from timbrel.store import settings, tables
 from timbrel.store.database import Database
 from timbrel.store.marks import derived
 from timbrel.store.tracks.word_index import fill_words
@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 SCRIPTS = Path(__file__).parents[2] / "migrations"
 _NEWEST = SCRIPTS / "newest.sql"
 _LOCK = "upgrade.lock"
+_NO_COUNTS = "{}"
 
 
 def open_database(folder: Path) -> Database:
@@ -38,6 +39,15 @@ def open_database(folder: Path) -> Database:
         database.close()
         raise
     return database
+
+
+def has_genres_to_learn(database: Database) -> bool:
+    """An upgrade leaves that to do, and notes it so that a kill cannot make it forgotten."""
+    try:
+        with database.reading() as connection:
+            return settings.get(connection, "genre_counts") == _NO_COUNTS
+    except FileError:  # A damaged library must open, to be checked.
+        return False
 
 
 def _is_readable(database: Database) -> bool:
@@ -91,7 +101,6 @@ def _upgrade(database: Database) -> None:
             backup.copy_database(database, Path(f"{database.path}.{revision}.backup"))
         database.choose_journal()
         _migrate(database, config)
-        database.was_upgraded = True
         database.checkpoint()
         for outdated in database.path.parent.glob("vectors-*.faiss"):
             outdated.unlink(missing_ok=True)
@@ -110,6 +119,7 @@ def _migrate(database: Database, config: Any) -> None:
             command.upgrade(config, "head")
             fill_words(connection)
             derived.update(connection)
+            settings.put(connection, "genre_counts", _NO_COUNTS)
             after = _inventory(connection)
             lost = [name for name, count in before.items() if after.get(name, -1) < count]
             if lost or _dangling_rows(connection) > dangling:
